@@ -1,4 +1,4 @@
-import { buildGraph } from "../src/graph/graph.ts";
+import { buildGraph, emptyGraph } from "../src/graph/graph.ts";
 import { addGaussian } from "../src/random/gaussian.ts";
 import { Keyring, newKey } from "../src/random/keyring.ts";
 
@@ -46,6 +46,28 @@ export function toyDataset({ nodes = 600, width = 70, signal = 1.5, homophily = 
     columns: [],
     vectors,
     labels: { classes: ["a", "b", "c"], multiLabel: false, values },
+    split: null,
+    notes: [],
+  };
+}
+
+/** 8 × 8 images of noise with one bright line, across or down. */
+export function toyImages(count = 400, seed = 1) {
+  const SIDE = 8;
+  const random = seeded(seed);
+  const values = Int32Array.from({ length: count }, (_, at) => at % 2);
+  const data = new Float32Array(count * SIDE * SIDE).map(() => random.below(60));
+  for (const [image, down] of values.entries()) {
+    const place = random.below(SIDE);
+    for (let at = 0; at < SIDE; at++) data[image * SIDE * SIDE + (down ? at * SIDE + place : place * SIDE + at)] = 255;
+  }
+  return {
+    ids: Array.from(values, (_, at) => `image-${at}`),
+    graph: emptyGraph(count),
+    columns: [],
+    vectors: { rows: count, cols: SIDE * SIDE, data },
+    image: { height: SIDE, width: SIDE, channels: 1 },
+    labels: { classes: ["across", "down"], multiLabel: false, values },
     split: null,
     notes: [],
   };

@@ -3,40 +3,19 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { Spending } from "../../src/accounting/spending.ts";
 import { edgeFeatures } from "../../src/features/edges.ts";
-import { emptyGraph } from "../../src/graph/graph.ts";
 import { range } from "../../src/graph/rows.ts";
 import { loadModel, predict, saveRun, setThreads, train, trainToFolder, verify } from "../../src/index.ts";
 import { privateCentring } from "../../src/methods/record/centring.ts";
 import { Keyring, newKey } from "../../src/random/keyring.ts";
 import { scratchFolder } from "../run-cli.ts";
-import { distance, mean, norm, seeded, toyDataset } from "../toy-data.ts";
+import { distance, mean, norm, toyDataset, toyImages } from "../toy-data.ts";
 
 setThreads(1);
 const folder = scratchFolder();
 const SIDE = 8;
 const RECORD = { protect: "record", epsilon: 4, seed: 1, steps: 20 };
 
-/** Noise with one bright line, across or down. */
-function lines(count = 400, seed = 1) {
-  const random = seeded(seed);
-  const values = Int32Array.from({ length: count }, (_, at) => at % 2);
-  const data = new Float32Array(count * SIDE * SIDE).map(() => random.below(60));
-  for (const [image, down] of values.entries()) {
-    const place = random.below(SIDE);
-    for (let at = 0; at < SIDE; at++) data[image * SIDE * SIDE + (down ? at * SIDE + place : place * SIDE + at)] = 255;
-  }
-  return {
-    ids: Array.from(values, (_, at) => `image-${at}`),
-    graph: emptyGraph(count),
-    columns: [],
-    vectors: { rows: count, cols: SIDE * SIDE, data },
-    image: { height: SIDE, width: SIDE, channels: 1 },
-    labels: { classes: ["across", "down"], multiLabel: false, values },
-    split: null,
-    notes: [],
-  };
-}
-const images = lines();
+const images = toyImages();
 
 test("a table gets dp-mlp's model, and the moments accountant's ε beside the tight one", async () => {
   const table = toyDataset();
@@ -81,9 +60,9 @@ test("shaped-as-published states no ε and no events, though centring released a
 });
 
 test("frozen convolutions depend on the public data alone, which the statement lists", async () => {
-  const publicData = lines(64, 2);
+  const publicData = toyImages(64, 2);
   const { model } = await trainToFolder(join(folder, "lent"), images, RECORD, { publicData });
-  const other = await train(lines(400, 3), RECORD, { publicData });
+  const other = await train(toyImages(400, 3), RECORD, { publicData });
   assert.deepEqual(model.trunk, other.model.trunk);
   assert.notDeepEqual(model.weights, other.model.weights);
   assert.match(model.privacy.takenAsPublic.join(), /declared public \(SHA-256/);
@@ -132,7 +111,7 @@ test("what cannot work is refused", async () => {
   await refuses(images, { publicShare: 0.5, model: "mlp" }, /--public-share does not apply/);
   await refuses(images, { publicShare: 1e-9 }, /no training record/);
   await refuses(images, {}, /very data to protect/, { publicData: images });
-  await refuses(images, { protect: "node" }, /--public-data does not apply/, { publicData: lines(9) });
-  const wide = { ...lines(9), image: { height: 4, width: 16, channels: 1 } };
+  await refuses(images, { protect: "node" }, /--public-data does not apply/, { publicData: toyImages(9) });
+  const wide = { ...toyImages(9), image: { height: 4, width: 16, channels: 1 } };
   await refuses(images, {}, /4 × 16 × 1, not 8 × 8 × 1/, { publicData: wide });
 });
