@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { writeFiles } from "../src/io/write-files.ts";
+import { writeFiles } from "../src/files/write-files.ts";
 
 /** The sizes of ogbn-products, rounded. */
 const NODES = 2_400_000;

@@ -5,7 +5,7 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { countLinks } from "../src/graph/graph.ts";
-import { readDataset } from "../src/io/data/read-dataset.ts";
+import { readDataset } from "../src/readers/read-dataset.ts";
 import { writeLargeGraph } from "./large-graph.ts";
 
 const SCALES = { tenth: 0.1, full: 1 };

@@ -1,5 +1,5 @@
-import { columnKey } from "../features/transform.ts";
 import type { Dataset } from "../graph/dataset.ts";
+import { columnKey } from "../graph/dataset.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import type { Model } from "../methods/model.ts";
 import { type NodeFeatures, Predictor } from "../methods/predictor.ts";

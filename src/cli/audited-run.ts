@@ -1,12 +1,12 @@
 import { InputError } from "../errors.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import type { ReadOptions } from "../io/data/read-dataset.ts";
-import { isFolder, loadModel, loadRun } from "../io/run-folder.ts";
 import type { Model } from "../methods/model.ts";
-import { refuseOptions } from "../methods/option-checks.ts";
 import { parseTrainOptions, type TrainOptions } from "../methods/options.ts";
 import { type TaskOptions, taskOptions } from "../methods/task.ts";
+import { refuseOptions } from "../options/checks.ts";
+import type { ReadOptions } from "../readers/read-dataset.ts";
+import { isFolder, loadModel, loadRun } from "../store/run-folder.ts";
 import { readIfCollected } from "./collected.ts";
 import { printNotes, readWithNotes } from "./data.ts";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import type { ReadOptions } from "../io/data/read-dataset.ts";
 import { withReports } from "../methods/local/collected.ts";
+import type { ReadOptions } from "../readers/read-dataset.ts";
 import { isCollection, readCollection } from "../serve/collect/read-collection.ts";
 import { printNotes, readWithNotes } from "./data.ts";
 

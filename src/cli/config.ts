@@ -6,7 +6,7 @@ import { requiredFlags } from "./flags/define.ts";
 export async function applyConfig(command: Command): Promise<Record<string, unknown>> {
   const flags: Record<string, unknown> = { ...command.opts() };
   const path = flags.config as string | undefined;
-  const config = path === undefined ? {} : await (await import("../io/settings-file.ts")).readSettingsFile(path);
+  const config = path === undefined ? {} : await (await import("../files/settings-file.ts")).readSettingsFile(path);
 
   for (const [key, value] of Object.entries(config)) {
     const flag = command.options.find(

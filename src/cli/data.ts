@@ -1,7 +1,7 @@
 import type { Option } from "commander";
 import { InputError } from "../errors.ts";
 import type { ColumnKind } from "../graph/dataset.ts";
-import { type LoadedDataset, type ReadOptions, readDataset } from "../io/data/read-dataset.ts";
+import { type LoadedDataset, type ReadOptions, readDataset } from "../readers/read-dataset.ts";
 import { dataFlags } from "./flags/data.ts";
 import { printable } from "./text.ts";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { type Cell, csvChunks } from "../io/write-csv.ts";
-import { writeFiles } from "../io/write-files.ts";
+import { type Cell, csvChunks } from "../files/write-csv.ts";
+import { writeFiles } from "../files/write-files.ts";
 import { addGaussian } from "../random/gaussian.ts";
 import { Keyring, newKey } from "../random/keyring.ts";
 import type { Random } from "../random/random.ts";

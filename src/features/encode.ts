@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Column, Dataset } from "../graph/dataset.ts";
+import { columnKey } from "../graph/dataset.ts";
 import { range } from "../graph/rows.ts";
 import { type AnyMatrix, isSparse, toDense } from "../kernels/matrix.ts";
 import { assemble, type WeightedPiece } from "./assemble.ts";
@@ -14,13 +15,7 @@ import {
   vectorPiece,
 } from "./pieces.ts";
 import type { Knots } from "./ranks.ts";
-import {
-  type ColumnEncoding,
-  columnKey,
-  type FeatureTransform,
-  MOST_SCALARS,
-  shortVectorColumns,
-} from "./transform.ts";
+import { type ColumnEncoding, type FeatureTransform, MOST_SCALARS, shortVectorColumns } from "./transform.ts";
 
 /** A bias acts as one more input of size 1. Rows well above that keep it from using up an example's clipped norm. */
 const ROW_NORM = 4;

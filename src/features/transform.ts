@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Column, Dataset, NumericColumn } from "../graph/dataset.ts";
+import { columnKey } from "../graph/dataset.ts";
 import { toDense } from "../kernels/matrix.ts";
 import { imageEncodingSchema } from "./images.ts";
 import { signedLog } from "./pieces.ts";
@@ -70,11 +71,6 @@ function knotsAcross({ min, max, scale }: NonNullable<NumericColumn["declared"]>
   const ranks = Array.from({ length: 33 }, (_, at) => at / 32);
   const logs = ranks.map((rank) => (1 - rank) * signedLog(min) + rank * signedLog(max));
   return { values: logs.map((log) => Math.sign(log) * Math.expm1(Math.abs(log))), ranks };
-}
-
-/** Columns are matched by name, ignoring case and outer spaces. */
-export function columnKey({ name }: { readonly name: string }): string {
-  return name.trim().toLowerCase();
 }
 
 export function shortVectorColumns({ vectors }: Dataset): Float32Array[] {

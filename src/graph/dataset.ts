@@ -66,6 +66,11 @@ export interface Dataset {
   readonly notes: readonly string[];
 }
 
+/** Columns are matched by name, ignoring case and outer spaces. */
+export function columnKey({ name }: { readonly name: string }): string {
+  return name.trim().toLowerCase();
+}
+
 export function isLabelled(labels: Labels, node: number): boolean {
   return labels.values[labels.multiLabel ? node * labels.classes.length : node] >= 0;
 }

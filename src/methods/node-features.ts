@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { columnKey, type FeatureTransform } from "../features/transform.ts";
+import type { FeatureTransform } from "../features/transform.ts";
 import type { Column, Dataset } from "../graph/dataset.ts";
+import { columnKey } from "../graph/dataset.ts";
 import { emptyGraph } from "../graph/graph.ts";
 import { type AnyMatrix, isSparse, type SparseMatrix } from "../kernels/matrix.ts";
 

@@ -4,8 +4,8 @@ import { NORMALISATIONS } from "../graph/adjacency.ts";
 import { LOCAL_METHODS } from "../mechanisms/local/plan.ts";
 import { layerSchema } from "../nn/architecture.ts";
 import { OPTIMISERS } from "../nn/optimisers.ts";
+import { checkOptions, oneOf, positive, seed, share, whole } from "../options/checks.ts";
 import { GRAPH_MODELS } from "./architectures.ts";
-import { checkOptions, oneOf, positive, seed, share, whole } from "./option-checks.ts";
 
 // Each option is the command-line flag of the same name; docs/commands.md describes them.
 

@@ -6,10 +6,9 @@ import type { Dataset } from "../graph/dataset.ts";
 import { emptyGraph } from "../graph/graph.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import { toProbabilities } from "../nn/losses.ts";
-
+import { checkOptions, positive, refuseOptions, seed, whole } from "../options/checks.ts";
 import type { Model } from "./model.ts";
 import { aggregateNoisily } from "./node/noisy-aggregation.ts";
-import { checkOptions, positive, refuseOptions, seed, whole } from "./option-checks.ts";
 import { bindModel } from "./pipeline.ts";
 
 export interface Predictions {

@@ -1,4 +1,4 @@
-import { refuseOptions } from "./option-checks.ts";
+import { refuseOptions } from "../options/checks.ts";
 import type { BaselineOptions, NodeOptions, RecordOptions, TrainOptions } from "./options.ts";
 
 /** Learning rate, batch size, activation, encoder and decoder layers, then K, λ and C_f where they apply. */

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { privateFolder } from "../io/run-folder.ts";
-import { type Cell, csvChunks } from "../io/write-csv.ts";
-import { jsonFile, writeFiles } from "../io/write-files.ts";
+import { type Cell, csvChunks } from "../files/write-csv.ts";
+import { jsonFile, writeFiles } from "../files/write-files.ts";
+import { privateFolder } from "../store/run-folder.ts";
 import type { Comparison, Entry, Slice, Spread } from "./comparison.ts";
 import { renderPage } from "./page.ts";
 

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { link, mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
-import { writeFiles } from "../io/write-files.ts";
+import { writeFiles } from "../files/write-files.ts";
 import { digestOf } from "./bearer.ts";
 import type { Log } from "./http.ts";
 import type { Settings } from "./options.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { checkOptions, oneOf, whole } from "../methods/option-checks.ts";
+import { checkOptions, oneOf, whole } from "../options/checks.ts";
 
 export const OUTPUTS = ["labels", "probabilities", "logits"] as const;
 

@@ -1,9 +1,9 @@
 import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
-import { readSettingsFile } from "../io/settings-file.ts";
-import { csvChunks } from "../io/write-csv.ts";
-import { jsonFile, writeFiles } from "../io/write-files.ts";
+import { readSettingsFile } from "../files/settings-file.ts";
+import { csvChunks } from "../files/write-csv.ts";
+import { jsonFile, writeFiles } from "../files/write-files.ts";
 import { type Outcome, outcomeSchema } from "./job.ts";
 import type { Cell, Options } from "./sweep-file.ts";
 

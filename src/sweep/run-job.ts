@@ -2,9 +2,9 @@ import { auditTrained } from "../audit/audit-trained.ts";
 import { InputError } from "../errors.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import { readDataset } from "../io/data/read-dataset.ts";
 import { parseTrainOptions } from "../methods/options.ts";
 import { train } from "../methods/train.ts";
+import { readDataset } from "../readers/read-dataset.ts";
 import type { Job, Outcome, Source } from "./job.ts";
 
 /** Neighbouring cells mostly share their data, so the last two sets are kept. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { TABLE_OPTIONS } from "../io/data/formats/fixed-layout.ts";
-import type { ReadOptions } from "../io/data/read-dataset.ts";
-import { readSettingsFile } from "../io/settings-file.ts";
+import { readSettingsFile } from "../files/settings-file.ts";
+import { TABLE_OPTIONS } from "../readers/formats/fixed-layout.ts";
+import type { ReadOptions } from "../readers/read-dataset.ts";
 
 export type Options = Readonly<Record<string, unknown>>;
 

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
-import { loadCheckpoint } from "../../src/io/checkpoint-file.ts";
+import { loadCheckpoint } from "../../src/store/checkpoint-file.ts";
 import { CLI, cliIn, scratchFolder } from "../run-cli.ts";
 
 const folder = scratchFolder();

@@ -6,9 +6,9 @@ import { buildGraph, emptyGraph } from "../../src/graph/graph.ts";
 import { range, selectRows } from "../../src/graph/rows.ts";
 import { keepLinks } from "../../src/graph/subset.ts";
 import { loadModel, predict, releaseLinks, saveRun, train, verify } from "../../src/index.ts";
-import { modelForGraph } from "../../src/io/model-for-graph.ts";
 import { noisyNeighbourSums } from "../../src/mechanisms/noisy-neighbour-sums.ts";
 import { likeliestClass } from "../../src/methods/metrics.ts";
+import { modelForGraph } from "../../src/store/model-for-graph.ts";
 import { scratchFolder } from "../run-cli.ts";
 import { distance, gaussianMatrix, mean, norm, randomGraph, seeded, toyDataset } from "../toy-data.ts";
 

@@ -8,12 +8,12 @@ const ROWS = [
   ["cli", "index.ts"],
   ["demo"],
   ["serve", "sweep", "report"],
-  ["audit", "io"],
+  ["audit", "store"],
   ["methods", "client"],
   ["features"],
-  ["nn", "mechanisms"],
+  ["nn", "mechanisms", "readers"],
   ["graph", "accounting"],
-  ["kernels", "random"],
+  ["kernels", "random", "files", "options"],
   ["errors.ts", ".."],
 ];
 

@@ -1,6 +1,6 @@
 import { auditMembership } from "../../audit/membership.ts";
-import { refuseOptions } from "../../methods/option-checks.ts";
 import type { TaskOptions } from "../../methods/task.ts";
+import { refuseOptions } from "../../options/checks.ts";
 import { openRun, readTrainingData } from "../audited-run.ts";
 import { type DataFlags, splitDataFlags } from "../data.ts";
 import type { Output } from "../program.ts";

@@ -1,9 +1,9 @@
 import { basename, join, resolve } from "node:path";
-import { PRIVATE } from "../../io/run-folder.ts";
-import { checkWritable } from "../../io/write-files.ts";
+import { checkWritable } from "../../files/write-files.ts";
 import { type CompareOptions, compare } from "../../report/compare.ts";
 import type { Comparison } from "../../report/comparison.ts";
 import { saveReport } from "../../report/save-report.ts";
+import { PRIVATE } from "../../store/run-folder.ts";
 import { type DataFlags, printNotes, readWithNotes, splitDataFlags } from "../data.ts";
 import type { Output } from "../program.ts";
 import { withCount } from "../progress.ts";

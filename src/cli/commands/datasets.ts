@@ -1,6 +1,11 @@
 import { SingleBar } from "cli-progress";
 import { InputError } from "../../errors.ts";
-import { type DownloadProgress, getDataset, listDatasets, type PublicDataset } from "../../io/datasets/datasets.ts";
+import {
+  type DownloadProgress,
+  getDataset,
+  listDatasets,
+  type PublicDataset,
+} from "../../readers/datasets/datasets.ts";
 import type { Output } from "../program.ts";
 import { table } from "../text.ts";
 

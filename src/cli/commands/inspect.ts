@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../errors.ts";
 import { type ColumnSummary, type Inspection, inspect } from "../../features/inspect.ts";
-import { readDataset } from "../../io/data/read-dataset.ts";
-import { saveSchema } from "../../io/schema-file.ts";
 import { inLargeClasses } from "../../methods/task.ts";
+import { readDataset } from "../../readers/read-dataset.ts";
+import { saveSchema } from "../../readers/schema-file.ts";
 import { type DataFlags, splitDataFlags } from "../data.ts";
 import type { Output } from "../program.ts";
 import { bullets, paragraphs, table } from "../text.ts";

@@ -1,7 +1,7 @@
 import { countLinks } from "../../graph/graph.ts";
-import { checkLinksPath, savePerturbed } from "../../io/perturbed-file.ts";
-import { statementPath } from "../../io/predictions-file.ts";
 import { type PerturbOptions, parsePerturbOptions, perturb } from "../../methods/edge/perturb.ts";
+import { checkLinksPath, savePerturbed } from "../../store/perturbed-file.ts";
+import { statementPath } from "../../store/predictions-file.ts";
 import { type DataFlags, readWithNotes, splitDataFlags } from "../data.ts";
 import type { Output } from "../program.ts";
 import { describeStatement, paragraphs } from "../text.ts";

@@ -1,5 +1,5 @@
 import { join, parse } from "node:path";
-import { PRIVATE } from "../../io/run-folder.ts";
+import { PRIVATE } from "../../store/run-folder.ts";
 import type { CellResult } from "../../sweep/results.ts";
 import { type SweepOptions, sweep } from "../../sweep/sweep.ts";
 import type { Output } from "../program.ts";

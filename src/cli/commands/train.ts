@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.ts";
-import { PRIVATE } from "../../io/run-folder.ts";
-import { type FolderControl, trainToFolder } from "../../io/train-to-folder.ts";
-import { checkWritable } from "../../io/write-files.ts";
+import { checkWritable } from "../../files/write-files.ts";
 import { kernelPath } from "../../kernels/index.ts";
 import type { Metrics } from "../../methods/metrics.ts";
 import { parseTrainOptions, type TrainOptions } from "../../methods/options.ts";
 import { train } from "../../methods/train.ts";
+import { PRIVATE } from "../../store/run-folder.ts";
+import { type FolderControl, trainToFolder } from "../../store/train-to-folder.ts";
 import { readIfCollected } from "../collected.ts";
 import { type DataFlags, readWithNotes, splitDataFlags } from "../data.ts";
 import type { Output } from "../program.ts";

@@ -1,4 +1,4 @@
-import { verify } from "../../io/run-folder.ts";
+import { verify } from "../../store/run-folder.ts";
 import type { Output } from "../program.ts";
 import { describeStatement, paragraphs } from "../text.ts";
 

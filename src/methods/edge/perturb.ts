@@ -7,8 +7,8 @@ import type { Graph } from "../../graph/graph.ts";
 import { edgeRand } from "../../mechanisms/edge-rand.ts";
 import { lapGraph } from "../../mechanisms/lap-graph.ts";
 import { pureRelease } from "../../mechanisms/pure-release.ts";
+import { checkOptions, oneOf, positive, seed } from "../../options/checks.ts";
 import { Keyring, newKey } from "../../random/keyring.ts";
-import { checkOptions, oneOf, positive, seed } from "../option-checks.ts";
 import type { Run } from "../run.ts";
 
 export type Perturbation = "lapgraph" | "edgerand";

@@ -1,6 +1,6 @@
 import { encodeFeatures } from "../../features/encode.ts";
+import { refuseOptions } from "../../options/checks.ts";
 import { trainBaseline } from "../baseline/baseline.ts";
-import { refuseOptions } from "../option-checks.ts";
 import type { EdgeOptions } from "../options.ts";
 import type { Fitted, PrivateRun } from "../run.ts";
 import type { Task } from "../task.ts";

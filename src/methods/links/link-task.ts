@@ -4,9 +4,9 @@ import { type Pairs, pairsOf, splitLinks, unlinkedPairs } from "../../graph/link
 import { parseShares } from "../../graph/split.ts";
 import type { Matrix } from "../../kernels/matrix.ts";
 import { pairLogits } from "../../nn/link-loss.ts";
+import { refuseOptions } from "../../options/checks.ts";
 import { Keyring, newKey } from "../../random/keyring.ts";
 import type { Metrics, PartMetrics } from "../metrics.ts";
-import { refuseOptions } from "../option-checks.ts";
 import { Ranking } from "../ranking.ts";
 import type { TaskOptions } from "../task.ts";
 

@@ -1,14 +1,9 @@
 import { InputError } from "../../errors.ts";
 import { signedLog } from "../../features/pieces.ts";
 import { rankOf } from "../../features/ranks.ts";
-import {
-  type ColumnEncoding,
-  columnKey,
-  type FeatureTransform,
-  fitTransform,
-  MOST_SCALARS,
-} from "../../features/transform.ts";
+import { type ColumnEncoding, type FeatureTransform, fitTransform, MOST_SCALARS } from "../../features/transform.ts";
 import type { Column, Dataset } from "../../graph/dataset.ts";
+import { columnKey } from "../../graph/dataset.ts";
 import type { FeatureRange, LocalPlan, Reports } from "../../mechanisms/local/plan.ts";
 import { checkPlan, featureCount, makeReport } from "../../mechanisms/local/report.ts";
 import { hashText } from "../../random/hash.ts";

@@ -1,6 +1,6 @@
+import { refuseOptions } from "../../options/checks.ts";
 import type { Design } from "../architectures.ts";
 import { sideNoise } from "../budget.ts";
-import { refuseOptions } from "../option-checks.ts";
 import type { NodeOptions } from "../options.ts";
 import type { PrivateSchedule } from "../private-descent.ts";
 import type { PrivateRun } from "../run.ts";

@@ -1,8 +1,8 @@
 import { range, selectRows } from "../../graph/rows.ts";
 import type { Matrix } from "../../kernels/matrix.ts";
+import { refuseOptions } from "../../options/checks.ts";
 import type { Stage } from "../model.ts";
 import { nodeChange, planMlp, type RowPlan, rowLesson } from "../node/dp-mlp.ts";
-import { refuseOptions } from "../option-checks.ts";
 import type { RecordOptions } from "../options.ts";
 import type { Fitted, PrivateRun } from "../run.ts";
 import type { Task } from "../task.ts";

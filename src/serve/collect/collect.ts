@@ -1,7 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import { csvChunks } from "../../io/write-csv.ts";
-import { checkWritable, writeFiles } from "../../io/write-files.ts";
+import { csvChunks } from "../../files/write-csv.ts";
+import { checkWritable, writeFiles } from "../../files/write-files.ts";
 import type { LocalPlan } from "../../mechanisms/local/plan.ts";
 import { reportSize } from "../../mechanisms/local/report.ts";
 import type { Sql } from "../database/database.ts";

@@ -1,11 +1,11 @@
 import { InputError } from "../../errors.ts";
-import { assignRoles } from "../../io/data/column-roles.ts";
-import { scanNodeRows } from "../../io/data/node-rows.ts";
-import type { Reading } from "../../io/data/options.ts";
-import { openTable } from "../../io/data/tables/open-table.ts";
-import { readSettingsFile } from "../../io/settings-file.ts";
+import { readSettingsFile } from "../../files/settings-file.ts";
 import type { LocalPlan } from "../../mechanisms/local/plan.ts";
 import { checkPlan } from "../../mechanisms/local/report.ts";
+import { assignRoles } from "../../readers/column-roles.ts";
+import { scanNodeRows } from "../../readers/node-rows.ts";
+import type { Reading } from "../../readers/options.ts";
+import { openTable } from "../../readers/tables/open-table.ts";
 import type { Log } from "../http.ts";
 import type { Settings } from "./options.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { checkOptions, whole } from "../../methods/option-checks.ts";
+import { checkOptions, whole } from "../../options/checks.ts";
 import { name } from "../options.ts";
 
 /** Browsers send an origin in this one spelling, so any other would never match. */

@@ -1,0 +1,140 @@
+import { InputError } from "../errors.ts";
+import type { ColumnKind } from "../graph/dataset.ts";
+import { parseNumber } from "./cells/numbers.ts";
+import type { Reading } from "./options.ts";
+import { findColumn, nameKey, requireColumn, type Table } from "./tables/table.ts";
+import { quote, quoteAll } from "./wording.ts";
+
+/** What a layout expects of its node table, where the user does not say otherwise. */
+export interface NodeConventions {
+  /** Column names, most likely first. */
+  readonly ids: readonly string[];
+  readonly labels: readonly string[];
+  readonly otherColumnsAreFeatures: boolean;
+}
+
+export interface FeatureRole {
+  readonly column: number;
+  readonly name: string;
+  readonly kind: ColumnKind | undefined;
+}
+
+/** Positions in the header; −1 where the table has no such column. */
+export interface ColumnRoles {
+  readonly id: number;
+  readonly labels: readonly number[];
+  readonly split: number;
+  readonly features: readonly FeatureRole[];
+}
+
+/** What pandas and R call the row numbers that they write. */
+const ROW_NUMBERS = /^(|unnamed: \d+|\.\.\.1)$/i;
+export const ID_SUFFIX = /(^|[\s_.#-])(id|ID|Id)$|[a-z](Id|ID)$/;
+
+/** `needsIds` says that another file refers to the nodes by id. */
+export function assignRoles(
+  table: Table,
+  conventions: NodeConventions,
+  needsIds: boolean,
+  reading: Reading,
+): ColumnRoles {
+  const { options, notes } = reading;
+  const { file, header } = table;
+  const keys = header.map(nameKey);
+  const kinds = new Map(Object.entries(options.columnKinds ?? {}).map(([name, kind]) => [nameKey(name), kind]));
+  const { onlyColumns } = options;
+  const excluded = new Set(
+    (options.exclude ?? []).map((name) => nameKey(header[requireColumn(table, name, "--exclude")])),
+  );
+  const needed = new Set([...(onlyColumns ?? header), options.id ?? conventions.ids].flat().map(nameKey));
+  checkHeader(table, (key) => needed.has(key) && !excluded.has(key));
+  // A column that the user drops, or gives a kind, is not taken for the label or the split unasked.
+  const isFree = (name: string): boolean => !excluded.has(nameKey(name)) && !kinds.has(nameKey(name));
+
+  let id = options.id === undefined ? findColumn(header, conventions.ids) : requireColumn(table, options.id, "--id");
+  const labels = findLabels(table, conventions.labels.filter(isFree), id, reading);
+  const split = labels.includes(findColumn(header, ["split"])) ? -1 : findColumn(header, ["split"].filter(isFree));
+  if (id < 0) {
+    id = guessId(
+      header,
+      (column) => !labels.includes(column) && column !== split && !kinds.has(keys[column]),
+      needsIds,
+    );
+    if (id < 0 && needsIds) throw new InputError(`${file}: no id column among ${quoteAll(header)}; name it with --id`);
+    const taken = id < 0 ? "nodes are numbered by row from 0" : `column ${quote(header[id])} was taken as the id`;
+    notes.add(`${file}: ${taken}; --id names another column.`);
+  }
+
+  if (onlyColumns) {
+    const features = onlyColumns.map((name) => ({
+      column: modelColumn(table, name),
+      name,
+      kind: kinds.get(nameKey(name)),
+    }));
+    return { id, labels: [], split: -1, features };
+  }
+
+  const features: FeatureRole[] = [];
+  for (const [column, name] of header.entries()) {
+    if (column === id || column === split || labels.includes(column) || excluded.has(keys[column])) continue;
+    if (ROW_NUMBERS.test(name)) notes.add(`${file}: left out column ${column + 1}, which has no name.`);
+    else if (conventions.otherColumnsAreFeatures) features.push({ column, name, kind: kinds.get(keys[column]) });
+  }
+  return { id, labels, split, features };
+}
+
+function modelColumn({ file, header }: Table, name: string): number {
+  const column = findColumn(header, [name]);
+  if (column >= 0) return column;
+  throw new InputError(
+    `${file}: the model needs a column ${quote(name)}, which is not among ${quoteAll(header)}; add it`,
+  );
+}
+
+function checkHeader({ file, header, headerIsCertain }: Table, isRead: (key: string) => boolean): void {
+  // pandas names unnamed columns 0, 1, 2…, but a row of data rarely counts up like that.
+  const numbers = header.map((name) => parseNumber(name, ".")).filter((value) => !Number.isNaN(value));
+  const countsUp = numbers.length > 2 && numbers.every((value, index) => value === numbers[0] + index);
+  if (!headerIsCertain && !Number.isNaN(parseNumber(header[0] ?? "", ".")) && !countsUp) {
+    throw new InputError(
+      `${file}: the first row (${quoteAll(header)}) is data; add a row of column names, or pass the file as --edges if it lists links`,
+    );
+  }
+  const seen = new Set<string>();
+  for (const name of header) {
+    const key = nameKey(name);
+    if (key !== "" && seen.has(key) && isRead(key)) {
+      throw new InputError(`${file}: two columns are named ${quote(name)}, ignoring case and spaces; rename one`);
+    }
+    seen.add(key);
+  }
+}
+
+function guessId(header: readonly string[], isFree: (column: number) => boolean, needsIds: boolean): number {
+  const first = header.findIndex((name, column) => isFree(column) && !ROW_NUMBERS.test(name));
+  if (first >= 0 && ID_SUFFIX.test(header[first])) return first;
+  if (ROW_NUMBERS.test(header[0])) return 0;
+  return needsIds ? first : -1;
+}
+
+function findLabels(table: Table, usual: readonly string[], id: number, { options, notes }: Reading): number[] {
+  const { label, onlyColumns } = options;
+  // A model reads no label, but must not take one for the id.
+  if (onlyColumns)
+    return (label?.split(",") ?? usual).map((name) => findColumn(table.header, [name])).filter((column) => column >= 0);
+  return label === undefined ? guessLabel(table, usual, id, notes) : namedLabels(table, label);
+}
+
+function guessLabel({ file, header }: Table, names: readonly string[], id: number, notes: Set<string>): number[] {
+  const column = findColumn(header, names);
+  if (column < 0 || column === id) return [];
+  if (nameKey(header[column]) !== "label") {
+    notes.add(`${file}: column ${quote(header[column])} was taken as the label; --label names another.`);
+  }
+  return [column];
+}
+
+function namedLabels(table: Table, label: string): number[] {
+  const names = findColumn(table.header, [label]) >= 0 ? [label] : label.split(",");
+  return names.map((name) => requireColumn(table, name.trim(), "--label"));
+}

@@ -1,0 +1,51 @@
+import { stat } from "node:fs/promises";
+import { InputError } from "../errors.ts";
+import type { AnyMatrix } from "../kernels/matrix.ts";
+import { readDenseMatrix, readSparseMatrix } from "./arrays/matrices.ts";
+import { type Npz, withNpz } from "./arrays/npz.ts";
+import { readFeatureTable } from "./feature-table.ts";
+import { readJsonFeatures } from "./features-json.ts";
+import { extensionOf, readChunks } from "./files.ts";
+import type { NodeIndex } from "./node-index.ts";
+import type { Reading } from "./options.ts";
+import { isTableFile } from "./tables/open-table.ts";
+import { counted, quoteAll } from "./wording.ts";
+
+type FeatureReader = (path: string, index: NodeIndex, reading: Reading) => Promise<AnyMatrix>;
+
+const FEATURE_READERS = new Map<string, FeatureReader>([
+  ["json", readJsonFeatures],
+  ["npy", readNpyFeatures],
+  ["npz", (path) => withNpz(path, readNpzFeatures)],
+]);
+
+/** One vector per node of `index`. An array's rows follow the order of the nodes. */
+export async function readFeatureFile(path: string, index: NodeIndex, reading: Reading): Promise<AnyMatrix | null> {
+  const read = FEATURE_READERS.get(extensionOf(path)) ?? (isTableFile(path) ? readFeatureTable : undefined);
+  if (!read) {
+    throw new InputError(
+      `${path}: not a known type of feature file (${[...FEATURE_READERS.keys()].join(", ")}, or a table); convert it, or put its columns in the node table`,
+    );
+  }
+  const vectors = await read(path, index, reading);
+  if (vectors.rows === index.ids.length) return vectors.cols > 0 ? vectors : null;
+  throw new InputError(
+    `${path}: ${counted(vectors.rows, "row")} for ${counted(index.ids.length, "node")}; give one row per node, in the node table's order`,
+  );
+}
+
+async function readNpyFeatures(path: string): Promise<AnyMatrix> {
+  if (/\.gz$/i.test(path))
+    throw new InputError(`${path}: a gzipped array is not read; unpack it, or save it with numpy.savez_compressed`);
+  const { size } = await stat(path);
+  return readDenseMatrix({ where: path, bytes: size, chunks: () => readChunks(path) });
+}
+
+function readNpzFeatures(npz: Npz): Promise<AnyMatrix> {
+  if (npz.find("indptr", "row")) return readSparseMatrix(npz, "");
+  const source = npz.names.length === 1 ? npz.get(npz.names[0]) : npz.find("features", "node_features", "x", "X");
+  if (source) return readDenseMatrix(source);
+  throw new InputError(
+    `${npz.file}: cannot tell which of ${quoteAll(npz.names)} holds the features; name that array "features"`,
+  );
+}

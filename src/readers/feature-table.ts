@@ -1,0 +1,119 @@
+import { InputError } from "../errors.ts";
+import type { Matrix } from "../kernels/matrix.ts";
+import { parseList } from "./cells/lists.ts";
+import { parseNumber } from "./cells/numbers.ts";
+import { parseBoolean } from "./cells/spellings.ts";
+import { ID_SUFFIX } from "./column-roles.ts";
+import { checkLimit, LIMITS } from "./limits.ts";
+import type { NodeIndex } from "./node-index.ts";
+import { scanNodeRows } from "./node-rows.ts";
+import type { Reading } from "./options.ts";
+import { openTable } from "./tables/open-table.ts";
+import { findColumn, nameKey, type Row, type Table } from "./tables/table.ts";
+import { counted, quote, quoteAll } from "./wording.ts";
+
+const ID_NAMES = ["id", "node_id", "node"];
+
+/** `id` is the position of the id column, or −1. */
+async function openFeatureTable(path: string, reading: Reading): Promise<{ table: Table; id: number }> {
+  const ids = [reading.options.id ?? [], ID_NAMES].flat();
+  const table = await openTable(path, ids, reading, "features");
+  const named = findColumn(table.header, ids);
+  const [first = ""] = table.header;
+  return { table, id: named < 0 && (first === "" || ID_SUFFIX.test(first)) ? 0 : named };
+}
+
+/** The nodes that a feature table names, or null if it has no id column. */
+export async function readFeatureIds(path: string, reading: Reading): Promise<NodeIndex | null> {
+  const { table, id } = await openFeatureTable(path, reading);
+  // Its notes would repeat those of the pass that reads the numbers.
+  return id < 0 ? null : (await scanNodeRows(table, id, new Set(), () => {})).index;
+}
+
+/** A table of numbers: matched to the nodes by an id column, or else in their order. A list fills several entries. */
+export async function readFeatureTable(path: string, index: NodeIndex, reading: Reading): Promise<Matrix> {
+  const { table, id } = await openFeatureTable(path, reading);
+  const nodes = index.ids.length;
+  const hasHeader = id >= 0 || (await startsWithNames(table, nodes));
+  const columns = [...table.header.keys()].filter(
+    (column) => column !== id && (!hasHeader || table.header[column] !== ""),
+  );
+  // A vector keeps no names, so this is what lets a model read a later file whose columns come in another order.
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  if (hasHeader) columns.sort((one, other) => compare(nameKey(table.header[one]), nameKey(table.header[other])));
+  if (id < 0) {
+    reading.notes.add(
+      `${path} has no column named "id", so its rows were taken in the nodes' order, and every column as a feature.`,
+    );
+  }
+
+  let data = new Float32Array(0);
+  let cols = -1;
+  let rows = 0;
+  const lineOf = new Int32Array(nodes);
+  await table.scan((row) => {
+    const node = id < 0 ? rows : index.findCell(row, id);
+    const fault = (cause: string): InputError => new InputError(`${path} line ${row.line}: ${cause}`);
+    if (node < 0) throw fault(`features of unknown node ${quote(row.text(id))}; add the node, or remove the line`);
+    if (++rows > nodes && id < 0) return;
+    const vector = readVector(table, row, columns);
+    if (cols < 0) {
+      cols = vector.length;
+      checkLimit(path, "entries in an array", nodes * cols, LIMITS.arrayEntries);
+      data = new Float32Array(nodes * cols);
+    }
+    if (vector.length !== cols)
+      throw fault(`${counted(vector.length, "number")}, where the first row has ${cols}; make the lists equally long`);
+    if (lineOf[node] > 0) {
+      if (vector.some((value, at) => value !== data[node * cols + at]))
+        throw fault(`node ${quote(index.ids[node])} has other features on line ${lineOf[node]}; keep one row`);
+      reading.notes.add(`${path}: dropped repeated rows.`);
+    }
+    lineOf[node] = row.line;
+    data.set(vector, node * cols);
+  }, !hasHeader);
+  const absent = lineOf.indexOf(0);
+  if (id >= 0 && absent >= 0) throw new InputError(`${path}: no row for node ${quote(index.ids[absent])}; add one`);
+  return { rows: id < 0 ? rows : nodes, cols, data };
+}
+
+async function startsWithNames(table: Table, nodes: number): Promise<boolean> {
+  const { file, header } = table;
+  if (table.headerIsCertain || header.every((cell) => Number.isNaN(valueOfText(cell, table, /^(true|false)$/i))))
+    return true;
+  if (header.length < 2 || !header.every((cell, column) => cell === String(column))) return false;
+  // pandas names columns 0, 1, 2…, which could also be the first node's features.
+  let rows = 0;
+  await table.scan(() => rows++);
+  if (rows === nodes || header.length === 2) return rows === nodes;
+  throw new InputError(
+    `${file}: ${counted(rows, "row")} below ${quoteAll(header)} for ${counted(nodes, "node")}; give one row per node`,
+  );
+}
+
+function valueOfText(text: string, { decimal }: Table, booleans = /./): number {
+  const value = parseNumber(text, decimal ?? ".");
+  // With no decimal mark known, only a number that reads the same under both will do.
+  if (!Number.isNaN(value)) return decimal || value === parseNumber(text, ",") ? value : Number.NaN;
+  return booleans.test(text) ? parseBoolean(text) : Number.NaN;
+}
+
+function readVector(table: Table, row: Row, columns: readonly number[]): number[] {
+  const vector: number[] = [];
+  for (const column of columns) {
+    const start = vector.length;
+    const plain = row.number(column);
+    if (Number.isNaN(plain)) {
+      const text = row.text(column);
+      for (const value of parseList(text)?.map(Number) ?? [valueOfText(text, table)]) vector.push(Math.fround(value));
+    } else vector.push(Math.fround(plain));
+    for (let at = start; at < vector.length; at++) {
+      if (Number.isFinite(vector[at])) continue;
+      throw new InputError(
+        `${table.file} line ${row.line}, column ${column + 1}: ${quote(row.text(column))} is not a finite number; ` +
+          `name the id column "id", pass --decimal, or move columns with gaps or words to the node table`,
+      );
+    }
+  }
+  return vector;
+}

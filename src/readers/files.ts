@@ -1,0 +1,56 @@
+import { createReadStream } from "node:fs";
+import { open } from "node:fs/promises";
+import { extname } from "node:path";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { InputError } from "../errors.ts";
+import { checkExpansion } from "./limits.ts";
+
+const CHUNK_BYTES = 2 ** 20;
+/** Small, so that reading ahead does not hide how far the data has expanded. */
+const PACKED_CHUNK_BYTES = 2 ** 15;
+const GZIP_MAGIC = 0x1f8b;
+
+/** In lower case, without the dot and any `.gz`. */
+export function extensionOf(path: string): string {
+  return extname(path.replace(/\.gz$/i, "")).slice(1).toLowerCase();
+}
+
+/** Restates a failure of the file system or of a decompressor as the user's to fix. */
+export function unreadable(where: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  const { code, message, syscall } = error as NodeJS.ErrnoException;
+  if (code === "ENOENT" || code === "ENOTDIR")
+    return new InputError(`${where}: no such file or folder; check the path`);
+  if (syscall) return new InputError(`${where}: cannot be read (${message}); check the path and its permissions`);
+  return new InputError(`${where}: damaged or cut short (${message}); copy or export it again`);
+}
+
+/** A file's bytes in order, unpacked if its content is gzip. */
+export async function* readChunks(path: string): AsyncGenerator<Buffer> {
+  try {
+    const { packed, size } = await probe(path);
+    const highWaterMark = Math.min(size + 1, packed ? PACKED_CHUNK_BYTES : CHUNK_BYTES);
+    const file = createReadStream(path, { highWaterMark });
+    // A failure in either stream surfaces in the loop, so the callback has nothing to do.
+    const stream = packed ? pipeline(file, createGunzip({ chunkSize: CHUNK_BYTES }), () => {}) : file;
+    let total = 0;
+    for await (const chunk of stream) {
+      total += chunk.length;
+      checkExpansion(path, file.bytesRead, total);
+      yield chunk;
+    }
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
+async function probe(path: string): Promise<{ packed: boolean; size: number }> {
+  const file = await open(path);
+  try {
+    const { buffer } = await file.read(Buffer.alloc(2), 0, 2, 0);
+    return { packed: buffer.readUInt16BE() === GZIP_MAGIC, size: (await file.stat()).size };
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,76 @@
+import { InputError } from "../../errors.ts";
+import { TextCollector, type TextColumn } from "../cells/collectors.ts";
+import { interpretColumn } from "../cells/interpret.ts";
+import { singleLabels } from "../labels.ts";
+import { denseArray, type MatFile, readMatFile, sparseLinks } from "../matlab/mat-file.ts";
+import { findColumn } from "../tables/table.ts";
+import { quote, quoteAll } from "../wording.ts";
+import { numberedIds, refuseTableOptions, wantsOwnTables } from "./fixed-layout.ts";
+import { type Format, onlyFile } from "./format.ts";
+
+const COLUMNS = ["status", "gender", "major", "second_major", "dorm", "year", "high_school"];
+
+const isMat = (name: string): boolean => /\.mat(\.gz)?$/i.test(name);
+/** Any name can be a school's, so a stray .mat must not hide the layouts that are tried later. */
+const isOtherLayout = (name: string): boolean => /(^|_)(nodes|edges|links|edge_?list)\.|\.npz$/i.test(name);
+
+/** One school: the sparse adjacency `A` and the codes in `local_info` (Traud, Mucha and Porter, 2011). */
+export const facebook100: Format = {
+  name: "facebook100",
+  listsBothWays: true,
+  recognise: (place, { options }) =>
+    !wantsOwnTables(place, options) &&
+    place.names.some(isMat) &&
+    !place.names.some((name) => isOtherLayout(name) && !isMat(name)),
+  async read(place, reading) {
+    const { options, notes } = reading;
+    const file = onlyFile(place, isMat, "give the path of one school's file") as string;
+    refuseTableOptions(file, "a Facebook100 file", options, ["label", "exclude"]);
+    const label = options.label === undefined || options.onlyColumns ? -1 : columnFor(file, options.label, "--label");
+    const excluded = (options.exclude ?? []).map((name) => columnFor(file, name, "--exclude"));
+    const kinds = new Map(Object.entries(options.columnKinds ?? {}).map(([name, kind]) => [positionOf(name), kind]));
+    if (label < 0 && !options.onlyColumns)
+      notes.add(`${file} has no label of its own; choose one of ${quoteAll(COLUMNS)} with --label.`);
+
+    const mat = await readMatFile(file);
+    const { nodes, links } = sparseLinks(mat, "A");
+    const profiles = readProfiles(mat, nodes);
+    const columns = profiles.flatMap((text, column) =>
+      column === label || excluded.includes(column)
+        ? []
+        : interpretColumn(text, kinds.get(column) ?? "category", ".", reading),
+    );
+    const labels = label < 0 ? null : singleLabels(profiles[label].codes, profiles[label].levels);
+    return { ids: numberedIds(nodes), links, columns, vectors: null, labels, split: null };
+  },
+};
+
+function positionOf(name: string): number {
+  return findColumn(COLUMNS, [name]);
+}
+
+function columnFor(file: string, name: string, flag: string): number {
+  const column = positionOf(name);
+  if (column >= 0) return column;
+  throw new InputError(`${file}: no column ${quote(name)} for ${flag}; it has ${quoteAll(COLUMNS)}`);
+}
+
+function readProfiles(mat: MatFile, nodes: number): TextColumn[] {
+  const { file } = mat;
+  const { shape, values } = denseArray(mat, "local_info");
+  if (nodes === 0 || String(shape) !== String([nodes, COLUMNS.length])) {
+    throw new InputError(
+      `${file}: local_info is ${shape.join(" × ")} for ${nodes} nodes; give a row of ${COLUMNS.length} codes per node`,
+    );
+  }
+  return COLUMNS.map((name, column) => {
+    const collector = new TextCollector((cell) => cell === "0");
+    for (let node = 0; node < nodes; node++) {
+      const code = values[column * nodes + node];
+      if (!Number.isInteger(code) || code < 0)
+        throw new InputError(`${file} row ${node + 1}: ${name} is ${code}; use whole codes, with 0 for missing`);
+      collector.add(String(code), node + 1);
+    }
+    return collector.finish(file, name);
+  });
+}

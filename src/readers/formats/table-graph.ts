@@ -1,0 +1,47 @@
+import { InputError } from "../../errors.ts";
+import type { NodeConventions } from "../column-roles.ts";
+import { readFeatureFile } from "../feature-file.ts";
+import { readFeatureIds } from "../feature-table.ts";
+import { extensionOf } from "../files.ts";
+import { NO_LINKS, readLinkTable } from "../link-table.ts";
+import { NodeIndex } from "../node-index.ts";
+import { type NodeTable, readNodeTable } from "../node-table.ts";
+import type { Reading, ReadOptions } from "../options.ts";
+import { isTableFile } from "../tables/open-table.ts";
+import type { Contents } from "./format.ts";
+
+type Files = Pick<ReadOptions, "nodes" | "edges" | "features">;
+
+/** Reads any layout made of a node table, a link table and a feature file. One of the two tables is enough. */
+export async function readTableGraph(
+  { nodes, edges, features }: Files,
+  conventions: NodeConventions,
+  reading: Reading,
+): Promise<Contents> {
+  const featuresById = features !== undefined && extensionOf(features) === "json";
+  const nodeFile = nodes ?? (featuresById ? undefined : features);
+  if (nodes === undefined && reading.options.label !== undefined && !reading.options.onlyColumns) {
+    throw new InputError("--label names a column of the node table, but there is none; pass --nodes");
+  }
+  const { index, ...attributes }: NodeTable =
+    nodes === undefined
+      ? {
+          index: nodeFile === undefined ? new NodeIndex() : await nodesOfFeatures(nodeFile, reading),
+          columns: [],
+          labels: null,
+          split: null,
+        }
+      : await readNodeTable(nodes, conventions, edges !== undefined || featuresById, reading);
+  const links = edges === undefined ? NO_LINKS : await readLinkTable(edges, index, nodeFile, reading);
+  if (index.ids.length === 0) throw new InputError(`${edges}: no links, and no node table; pass --nodes`);
+  const vectors = features === undefined ? null : await readFeatureFile(features, index, reading);
+  return { ...attributes, ids: index.ids, links, vectors };
+}
+
+async function nodesOfFeatures(file: string, reading: Reading): Promise<NodeIndex> {
+  const index = isTableFile(file) ? await readFeatureIds(file, reading) : null;
+  if (index) return index;
+  throw new InputError(
+    `${file}: its rows follow the node table's order, but there is no node table; pass --nodes, or give it an id column`,
+  );
+}

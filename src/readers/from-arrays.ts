@@ -1,0 +1,127 @@
+import { InputError } from "../errors.ts";
+import { type Column, type Dataset, type Labels, Part } from "../graph/dataset.ts";
+import { buildGraph } from "../graph/graph.ts";
+import { type Matrix, zeros } from "../kernels/matrix.ts";
+import { multiLabels, singleLabels } from "./labels.ts";
+import { suspectColumns } from "./suspect-columns.ts";
+import { counted } from "./wording.ts";
+
+export type Id = string | number | bigint;
+/** Null and undefined are missing. */
+export type Value = string | number | boolean | Date | null | undefined;
+
+/** Every array but `edges` has one entry per node, in the order of `ids`. */
+export interface GraphArrays {
+  /** Default: 0, 1, 2, …. */
+  readonly ids?: ArrayLike<Id>;
+  /** Pairs of ids. */
+  readonly edges?: Iterable<readonly [Id, Id]>;
+  readonly directed?: boolean;
+  /** A vector of the same length for each node. */
+  readonly features?: ArrayLike<ArrayLike<number>>;
+  /** Named attributes. A column's kind follows from the type of its values, and strings are categories. */
+  readonly columns?: Readonly<Record<string, ArrayLike<Value>>>;
+  /** A class, or a list of classes for a multi-label target. */
+  readonly labels?: ArrayLike<Id | boolean | readonly Id[] | null | undefined>;
+  readonly split?: ArrayLike<"train" | "validation" | "test" | null | undefined>;
+}
+
+export function datasetFromArrays(arrays: GraphArrays): Dataset {
+  const { features, labels: classes, split, columns: named = {}, directed = false } = arrays;
+  const perNode = [...Object.entries({ ids: arrays.ids, features, labels: classes, split }), ...Object.entries(named)];
+  const nodes = perNode.find(([, array]) => array)?.[1]?.length;
+  if (!nodes) throw new InputError("datasetFromArrays: there are no nodes; give ids, features, columns or labels");
+  for (const [name, array] of perNode) {
+    if (array && array.length !== nodes) throw new InputError(`${name} has ${array.length} entries for ${nodes} nodes`);
+  }
+
+  const ids = Array.from({ length: nodes }, (_, node) => String(arrays.ids?.[node] ?? node));
+  const { graph, selfLoops, duplicates } = buildGraph(nodes, ...linkEnds(ids, arrays.edges ?? []), directed);
+  const columns = Object.entries(named).map(([name, values]) => toColumn(name, Array.from(values)));
+  const labels = classes ? toLabels(Array.from(classes)) : null;
+  const dropped = `Dropped ${counted(selfLoops, "self-loop")} and ${counted(duplicates, "duplicate link")}.`;
+  return {
+    ids,
+    graph,
+    columns,
+    vectors: features ? toMatrix(features) : null,
+    labels,
+    split: split ? Uint8Array.from(split, toPart) : null,
+    notes: [...suspectColumns(columns, labels), ...(selfLoops + duplicates > 0 ? [dropped] : [])],
+  };
+}
+
+function linkEnds(ids: readonly string[], edges: Iterable<readonly [Id, Id]>): [number[], number[]] {
+  const position = new Map(ids.map((id, node) => [id, node]));
+  const repeated = ids.find((id, node) => position.get(id) !== node);
+  if (repeated !== undefined) throw new InputError(`ids: "${repeated}" appears twice; give each node its own id`);
+  const ends: [number[], number[]] = [[], []];
+  for (const edge of edges) {
+    for (const [side, list] of ends.entries()) {
+      const node = position.get(String(edge[side]));
+      if (node === undefined) throw new InputError(`edges[${list.length}]: "${edge[side]}" is not among the ids`);
+      list.push(node);
+    }
+  }
+  return ends;
+}
+
+function toMatrix(rows: ArrayLike<ArrayLike<number>>): Matrix {
+  const matrix = zeros(rows.length, rows[0]?.length ?? 0);
+  for (let row = 0; row < rows.length; row++) {
+    if (rows[row]?.length !== matrix.cols)
+      throw new InputError(`features[${row}] must have ${matrix.cols} values, as the first has`);
+    matrix.data.set(rows[row], row * matrix.cols);
+  }
+  const bad = matrix.data.findIndex((value) => !Number.isFinite(value));
+  if (bad < 0) return matrix;
+  throw new InputError(
+    `features[${Math.floor(bad / matrix.cols)}][${bad % matrix.cols}] is not a finite 32-bit number`,
+  );
+}
+
+function encodeLevels(values: readonly unknown[]): { codes: Int32Array; levels: string[] } {
+  const levels = [...new Set(values.filter((value) => value != null).map(String))];
+  const position = new Map(levels.map((level, code) => [level, code]));
+  return {
+    levels,
+    codes: Int32Array.from(values, (value) => (value == null ? -1 : (position.get(String(value)) ?? -1))),
+  };
+}
+
+function toColumn(name: string, values: readonly Value[]): Column {
+  const typeOf = (value: Value): string => (value instanceof Date ? "date" : typeof value);
+  const kind = typeOf(values.find((value) => value != null) ?? 0);
+  const odd = values.findIndex(
+    (value) => value != null && (typeOf(value) !== kind || (kind !== "string" && !Number.isFinite(Number(value)))),
+  );
+  if (odd < 0 && kind === "string") return { name, kind: "category", ...encodeLevels(values) };
+  if (odd < 0 && (kind === "number" || kind === "boolean" || kind === "date")) {
+    const unit = kind === "date" ? 86_400_000 : 1;
+    return {
+      name,
+      kind,
+      values: Float64Array.from(values, (value) => (value == null ? Number.NaN : Number(value) / unit)),
+    };
+  }
+  throw new InputError(
+    `column "${name}" has ${values[Math.max(odd, 0)]} at node ${Math.max(odd, 0)}; use finite numbers, booleans, dates or strings, one type a column, and null where missing`,
+  );
+}
+
+function toLabels(values: readonly unknown[]): Labels | null {
+  if (values.some((value) => Number.isNaN(value))) throw new InputError("labels holds NaN; use null for no label");
+  if (!values.some(Array.isArray)) {
+    const { codes, levels } = encodeLevels(values);
+    return singleLabels(codes, levels);
+  }
+  const sets = values.map((value) => (value == null ? null : new Set([value].flat().map(String))));
+  const names = [...new Set(sets.flatMap((set) => [...(set ?? [])]))];
+  return multiLabels("labels", values.length, names, (node, name) => Number(sets[node]?.has(names[name]) ?? -1));
+}
+
+function toPart(name: string | null | undefined, node: number): number {
+  if (name == null) return Part.none;
+  if (name === "train" || name === "validation" || name === "test") return Part[name];
+  throw new InputError(`split[${node}] is "${name}"; use train, validation, test or null`);
+}

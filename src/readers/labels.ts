@@ -1,0 +1,158 @@
+import { InputError } from "../errors.ts";
+import { type Labels, Part } from "../graph/dataset.ts";
+import type { TextColumn } from "./cells/collectors.ts";
+import { locate, noteNearTwins } from "./cells/interpret.ts";
+import { parseList } from "./cells/lists.ts";
+import { parseNumber, unwrapText, withoutZeroFraction } from "./cells/numbers.ts";
+import { isPlaceholder, parseBoolean } from "./cells/spellings.ts";
+import { checkLimit, LIMITS } from "./limits.ts";
+import { counted, quote, quoteAll } from "./wording.ts";
+
+const PARTS: readonly (readonly [RegExp, number])[] = [
+  [/^train(ing)?$/i, Part.train],
+  [/^(val|valid|validation|dev)$/i, Part.validation],
+  [/^test(ing)?$/i, Part.test],
+  [/^(nan|unused)$/i, Part.none],
+];
+
+/** A scale such as half stars has no more steps than this. */
+const MOST_GRADES = 30;
+const MANY_CLASSES = 1000;
+const FEWEST_PER_CLASS = 5;
+
+function sortClasses(names: Iterable<string>): string[] {
+  const classes = [...new Set(names)].sort();
+  const numeric = classes.every((name) => /^-?\d+(\.\d+)?$/.test(name));
+  return numeric ? classes.sort((one, other) => Number(one) - Number(other)) : classes;
+}
+
+function className(level: string): string {
+  return withoutZeroFraction(unwrapText(level));
+}
+
+/** One class per node: `codes` are positions in `levels`, or negative for no label. Null if no node has a label. */
+export function singleLabels(codes: Int32Array, levels: readonly string[]): Labels | null {
+  if (!codes.some((code) => code >= 0)) return null;
+  const names = levels.map(className);
+  const classes = sortClasses(names);
+  const position = new Map(classes.map((name, index) => [name, index]));
+  const recoded = names.map((name) => position.get(name) ?? -1);
+  return { classes, multiLabel: false, values: codes.map((code) => (code < 0 ? -1 : recoded[code])) };
+}
+
+/** Any number of classes per node. `member` gives 1, 0, or −1 for unknown, which leaves the node unlabelled. */
+export function multiLabels(
+  file: string,
+  nodes: number,
+  names: readonly string[],
+  member: (node: number, name: number) => number,
+): Labels | null {
+  const classes = sortClasses(names);
+  if (classes.length < names.length)
+    throw new InputError(`${file}: a class appears twice in ${quoteAll(names)}; name each once`);
+  checkLimit(file, "node and class pairs", nodes * classes.length, LIMITS.arrayEntries);
+  const position = new Map(names.map((name, index) => [name, index]));
+  const order = classes.map((name) => position.get(name) ?? -1);
+  const values = new Int32Array(nodes * classes.length);
+  for (let node = 0; node < nodes; node++) {
+    const row = order.map((name) => member(node, name));
+    values.set(row.includes(-1) ? row.fill(-1) : row, node * classes.length);
+  }
+  return values.some((value) => value >= 0) ? { classes, multiLabel: true, values } : null;
+}
+
+export function labelsFromColumns(
+  columns: readonly TextColumn[],
+  separator: string | undefined,
+  notes: Set<string>,
+): Labels | null {
+  if (columns.length === 0) return null;
+  const [{ file, codes, levels }] = columns;
+  if (columns.length > 1) {
+    const flags = columns.map(readFlags);
+    const names = columns.map(({ name }) => name);
+    return multiLabels(file, codes.length, names, (node, name) => flags[name][columns[name].codes[node]] ?? -1);
+  }
+  const lists = listsOf(levels, separator);
+  if (lists) {
+    if (!separator && areFlags(lists)) {
+      notes.add(`${locate(columns[0], 0)} was read as a 0 or 1 for each class, numbered from 0.`);
+      const names = lists[0].map((_, position) => String(position));
+      return multiLabels(file, codes.length, names, (node, name) => Number(lists[codes[node]]?.[name] ?? -1));
+    }
+    const sets = lists.map((list) => new Set(list.map((part) => className(part.trim()))));
+    const names = [...new Set(sets.flatMap((set) => [...set]))].filter(Boolean);
+    return multiLabels(file, codes.length, names, (node, name) =>
+      codes[node] < 0 ? -1 : Number(sets[codes[node]].has(names[name])),
+    );
+  }
+  checkClassCount(columns[0], notes);
+  noteDoubtfulClasses(columns[0], notes);
+  return singleLabels(codes, levels);
+}
+
+/** Each level's classes, or null if a node has one. Beside lists, a bare class is a list of one. */
+function listsOf(levels: readonly string[], separator: string | undefined): string[][] | null {
+  const lists = levels.map(parseList);
+  if (!separator && !lists.some(Boolean)) return null;
+  return levels.map((level, code) => lists[code] ?? (separator ? level.split(separator) : [level]));
+}
+
+/** [0, 1, 0] in every row marks classes by position; it does not name classes 0 and 1. */
+function areFlags(lists: readonly string[][]): boolean {
+  const { length } = lists[0];
+  return (
+    length > 1 && lists.every((list) => list.length === length && list.every((item) => /^[01](\.0*)?$/.test(item)))
+  );
+}
+
+function readFlags(column: TextColumn): number[] {
+  const flags = column.levels.map(parseBoolean);
+  const stray = flags.findIndex(Number.isNaN);
+  if (stray < 0) return flags;
+  throw new InputError(
+    `${locate(column, stray)} is not 0 or 1, as each of several --label columns must be; correct it, or name one column`,
+  );
+}
+
+function checkClassCount({ file, name, levels, counts }: TextColumn, notes: Set<string>): void {
+  if (levels.length <= MOST_GRADES) return;
+  const where = `${file}: the label ${quote(name)}`;
+  const fractions = levels.filter((level) => parseNumber(level, ".") % 1 || parseNumber(level, ",") % 1);
+  const labelled = counts.reduce((sum, count) => sum + count, 0);
+  const areMany = levels.length >= MANY_CLASSES || labelled < FEWEST_PER_CLASS * levels.length;
+  if (fractions.length * 2 > levels.length) {
+    // With many rows each, these may be codes, such as diagnoses.
+    const cause = `${where} looks like a quantity (${counted(levels.length, "value")}, such as ${quote(fractions[0])})`;
+    const message = `${cause}, but only classes can be predicted; group it into a few ranges, or name another with --label`;
+    if (labelled < FEWEST_PER_CLASS * levels.length) throw new InputError(message);
+    notes.add(`${message}.`);
+  } else if (areMany) {
+    notes.add(
+      `${where} has ${levels.length.toLocaleString("en")} classes among ${counted(labelled, "node")}, too many to learn well; ` +
+        "group them, pass --min-class-size, or name another with --label.",
+    );
+  }
+}
+
+function noteDoubtfulClasses(column: TextColumn, notes: Set<string>): void {
+  const { levels } = column;
+  const placeholder = levels.findIndex((level) => isPlaceholder(level) || level === "-1" || /^unknown$/i.test(level));
+  if (placeholder >= 0) {
+    notes.add(`${locate(column, placeholder)} was read as a class; if it means no label, pass it to --missing.`);
+  }
+  const list = levels.findIndex((level) => /[;|]/.test(level));
+  if (list >= 0) notes.add(`${locate(column, list)} was read as one class; if it is several, pass --label-separator.`);
+  noteNearTwins(column, notes);
+}
+
+export function splitFromColumn(column: TextColumn): Uint8Array | null {
+  const parts = column.levels.map((level, code) => {
+    const part = isPlaceholder(level) ? Part.none : PARTS.find(([pattern]) => pattern.test(level))?.[1];
+    if (part !== undefined) return part;
+    throw new InputError(
+      `${locate(column, code)} is not train, validation or test; correct it, or pass --exclude ${column.name}`,
+    );
+  });
+  return parts.some(Boolean) ? Uint8Array.from(column.codes, (code) => parts[code] ?? Part.none) : null;
+}

@@ -1,0 +1,47 @@
+import { existsSync } from "node:fs";
+import { readdir, stat } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { InputError } from "../errors.ts";
+import { unreadable } from "./files.ts";
+import type { Place } from "./formats/format.ts";
+import type { ReadOptions } from "./options.ts";
+
+/** Hidden files, and the lock files of an open spreadsheet. */
+const CLUTTER = /^(\.|~\$)/;
+
+export async function survey(path: string | undefined): Promise<Place> {
+  if (path === undefined) return { folder: ".", names: [], isFile: false };
+  try {
+    if ((await stat(path)).isDirectory()) {
+      return { folder: path, names: (await readdir(path)).filter((name) => !CLUTTER.test(name)).sort(), isFile: false };
+    }
+    await requireFile(path);
+    return { folder: dirname(path), names: [basename(path)], isFile: true };
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
+/** Finds the files that the options name: from the working folder, or else in the data's. */
+export async function resolveFiles(options: ReadOptions, folder: string): Promise<ReadOptions> {
+  async function resolve(path: string | undefined): Promise<string | undefined> {
+    if (path === undefined) return undefined;
+    const found = existsSync(path) || isAbsolute(path) ? path : join(folder, path);
+    await requireFile(found).catch((error: unknown) => {
+      throw unreadable(found, error);
+    });
+    return found;
+  }
+  return {
+    ...options,
+    nodes: await resolve(options.nodes),
+    edges: await resolve(options.edges),
+    features: await resolve(options.features),
+  };
+}
+
+/** Tables are read more than once, which a pipe does not allow. */
+async function requireFile(path: string): Promise<void> {
+  if (!(await stat(path)).isFile())
+    throw new InputError(`${path}: not an ordinary file; save the data to one and give its path`);
+}

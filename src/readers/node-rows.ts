@@ -1,0 +1,102 @@
+import { InputError } from "../errors.ts";
+import { isRoundedId, unwrapText } from "./cells/numbers.ts";
+import { Growable } from "./growable.ts";
+import { checkLimit, LIMITS } from "./limits.ts";
+import { NodeIndex } from "./node-index.ts";
+import { cellsOf, type Row, type Table } from "./tables/table.ts";
+import { counted, quote } from "./wording.ts";
+
+export interface NodeRows {
+  readonly index: NodeIndex;
+  /** Visits the same rows once more. */
+  rescan(visit: (row: Row) => void): Promise<void>;
+}
+
+const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
+
+/** Visits one row per node, in order. With no id column (−1), a node's id is its number. */
+export async function scanNodeRows(
+  table: Table,
+  idColumn: number,
+  notes: Set<string>,
+  visit: (row: Row) => void,
+): Promise<NodeRows> {
+  const { file, header } = table;
+  const index = new NodeIndex();
+  const kept = new Growable(Int32Array);
+  const repeated = new Set<number>();
+  let repeats = 0;
+  await table.scan((row) => {
+    if (row.text(0) === header[0] && header.every((name, column) => row.text(column) === name)) {
+      notes.add(`${file}: skipped a repeat of the header.`);
+      return;
+    }
+    const id = idColumn < 0 ? String(kept.length) : idOf(table, row, idColumn);
+    if (TOTAL.test(id)) {
+      // Among names, Total may be one more; among numbers and codes it is a spreadsheet's sum.
+      const isSum = /\d/.test(index.ids.at(-1) ?? "");
+      const outcome = isSum ? "was skipped as a row of totals" : "was read as a node; remove it if it sums the others";
+      notes.add(`${file} line ${row.line}: ${quote(id)} ${outcome}.`);
+      if (isSum) return;
+    }
+    const node = index.add(id);
+    if (node < kept.length) {
+      repeated.add(node);
+      repeats++;
+      return;
+    }
+    checkLimit(file, "nodes", node + 1, LIMITS.nodes);
+    kept.push(row.line);
+    visit(row);
+  });
+  if (kept.length === 0) throw new InputError(`${file}: no rows below the header; export it again`);
+  if (repeats > 0) {
+    await checkRepeats(table, idColumn, index, repeated);
+    notes.add(`${file}: dropped ${counted(repeats, "repeated row")}.`);
+  }
+
+  const lines = kept.finish();
+  async function rescan(visitAgain: (row: Row) => void): Promise<void> {
+    let node = 0;
+    await table.scan((row) => {
+      if (row.line !== lines[node]) return;
+      node++;
+      visitAgain(row);
+    });
+    if (node < lines.length) throw new InputError(`${file}: changed while it was being read; try again`);
+  }
+  return { index, rescan };
+}
+
+function idOf({ file, header }: Table, row: Row, column: number): string {
+  const id = unwrapText(row.text(column));
+  if (id !== "" && !isRoundedId(id)) return id;
+  const where = `${file} line ${row.line}, column ${quote(header[column])}`;
+  if (id === "")
+    throw new InputError(`${where}: the id is empty; fill it in, remove the line, or name another column with --id`);
+  throw new InputError(`${where}: a spreadsheet has rounded the id ${quote(id)}; export the column as text`);
+}
+
+/** A pass of its own, so that a table without repeats pays nothing for it. */
+async function checkRepeats(
+  table: Table,
+  idColumn: number,
+  index: NodeIndex,
+  repeated: ReadonlySet<number>,
+): Promise<void> {
+  const { file, header } = table;
+  const firsts = new Map<number, { line: number; cells: string[] }>();
+  await table.scan((row) => {
+    const node = index.find(unwrapText(row.text(idColumn)));
+    if (!repeated.has(node)) return;
+    const cells = cellsOf(row, header.length);
+    const first = firsts.get(node) ?? { line: row.line, cells };
+    firsts.set(node, first);
+    const column = cells.findIndex((cell, at) => cell !== first.cells[at] && header[at] !== "");
+    if (column < 0) return;
+    throw new InputError(
+      `${file} line ${row.line}: id ${quote(index.ids[node])} also appears on line ${first.line} with another ` +
+        `${quote(header[column])}; keep one row, or name the id column with --id`,
+    );
+  });
+}

@@ -1,0 +1,55 @@
+import type { ColumnKind, Dataset } from "../graph/dataset.ts";
+
+export type DecimalMark = "." | ",";
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+/** Each option but `onlyColumns` is a command-line flag. Column names match whatever their case and spacing. */
+export interface ReadOptions {
+  /** Paths, relative to the working folder or else to the data's folder. */
+  readonly nodes?: string;
+  readonly edges?: string;
+  readonly features?: string;
+  readonly id?: string;
+  /** A column of classes, or several comma-separated 0/1 columns for a multi-label target. */
+  readonly label?: string;
+  /** What stands between the classes in a label cell that holds several. */
+  readonly labelSeparator?: string;
+  readonly source?: string;
+  readonly target?: string;
+  readonly exclude?: readonly string[];
+  readonly directed?: boolean;
+  /** Whether the link table's first row holds column names. */
+  readonly edgeHeader?: boolean;
+  /** Whether the lists in a JSON feature file hold the active indices or every value. */
+  readonly featureLists?: "indices" | "values";
+  /** For text without a byte-order mark. */
+  readonly encoding?: string;
+  /** One character, "tab", or "space" for any run of blanks. */
+  readonly delimiter?: string;
+  readonly decimal?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  /** Further spellings of a missing value. */
+  readonly missing?: readonly string[];
+  /** Usual spellings of a missing value that are real values here, such as NA for North America. */
+  readonly notMissing?: readonly string[];
+  /** Forces how columns are read (`--kind NAME=KIND`). */
+  readonly columnKinds?: Readonly<Record<string, ColumnKind>>;
+  /** For predicting: the feature columns to read, under these names. A table's label and split are then not read. */
+  readonly onlyColumns?: readonly string[];
+  /** A schema file: column kinds, columns to ignore, and any ranges and levels that are public. */
+  readonly schema?: string;
+  /** A folder for a binary copy of the data, which later reads load instead. It is as private as the data. */
+  readonly cache?: string;
+}
+
+/** One call of `readDataset`: what the user asked for, and what the readers have to tell them. */
+export interface Reading {
+  readonly options: ReadOptions;
+  readonly notes: Set<string>;
+}
+
+export interface LoadedDataset extends Dataset {
+  readonly format: string;
+  readonly selfLoops: number;
+  readonly duplicateLinks: number;
+}

@@ -1,0 +1,56 @@
+import { InputError } from "../errors.ts";
+import { buildGraph } from "../graph/graph.ts";
+import { withCache } from "./cache/with-cache.ts";
+import type { Format, Place } from "./formats/format.ts";
+import { FORMATS } from "./formats/index.ts";
+import { resolveFiles, survey } from "./locate.ts";
+import type { LoadedDataset, Reading, ReadOptions } from "./options.ts";
+import { readUnderSchema } from "./schema-file.ts";
+import { suspectColumns } from "./suspect-columns.ts";
+import { nameKey } from "./tables/table.ts";
+import { counted, quoteAll } from "./wording.ts";
+
+export type { LoadedDataset, ReadOptions };
+
+/** Reads a folder or a file in any known format. With no path, `options` names the files. */
+export async function readDataset(path: string | undefined, options: ReadOptions = {}): Promise<LoadedDataset> {
+  const { schema, ...others } = options;
+  if (schema !== undefined) return readUnderSchema(schema, others, (merged) => readDataset(path, merged));
+  const place = await survey(path);
+  const reading: Reading = { options: await resolveFiles(options, place.folder), notes: new Set() };
+  const format = FORMATS.find((candidate) => candidate.recognise(place, reading));
+  if (!format) {
+    if (path === undefined) throw new InputError("no data given; name a folder or a file, or pass --nodes and --edges");
+    const found = place.isFile ? "not a known format" : `no known layout among ${quoteAll(place.names) || "no files"}`;
+    throw new InputError(
+      `${path}: ${found}; give a folder with nodes.csv and edges.csv, or name the tables with --nodes and --edges`,
+    );
+  }
+  const read = (): Promise<LoadedDataset> => readAs(format, place, reading);
+  return options.cache === undefined ? read() : withCache(options.cache, place, format.name, reading.options, read);
+}
+
+async function readAs(format: Format, place: Place, reading: Reading): Promise<LoadedDataset> {
+  const { links, ...contents } = await format.read(place, reading);
+  const {
+    graph,
+    selfLoops,
+    duplicates: merged,
+  } = buildGraph(contents.ids.length, links.sources, links.targets, reading.options.directed ?? false);
+  const duplicates = format.listsBothWays && !graph.directed ? 0 : merged;
+  const notes = [...reading.notes];
+  if (!reading.options.onlyColumns) notes.push(...suspectColumns(contents.columns, contents.labels));
+  const present = new Set(contents.columns.map(({ name }) => nameKey(name)));
+  const unused = Object.keys(reading.options.columnKinds ?? {}).filter((name) => !present.has(nameKey(name)));
+  if (unused.length > 0 && !reading.options.onlyColumns) {
+    notes.push(`The data has no column ${quoteAll(unused)} among its features, for which a kind was given.`);
+  }
+  if (selfLoops > 0) notes.push(`Dropped ${counted(selfLoops, "self-loop")}.`);
+  if (duplicates > 0) {
+    const bothWays = graph.directed ? "" : " (a link listed in both directions is kept once)";
+    notes.push(`Dropped ${counted(duplicates, "duplicate link")}${bothWays}.`);
+  }
+  const { missing, notMissing } = reading.options;
+  const spellings = missing || notMissing ? { spellings: { missing, notMissing } } : {};
+  return { ...contents, ...spellings, graph, notes, format: format.name, selfLoops, duplicateLinks: duplicates };
+}

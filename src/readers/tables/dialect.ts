@@ -1,0 +1,127 @@
+import { InputError } from "../../errors.ts";
+import { decimalMarkOf } from "../cells/numbers.ts";
+import { readTextChunks } from "../encoding.ts";
+import { LIMITS } from "../limits.ts";
+import type { DecimalMark, ReadOptions } from "../options.ts";
+import { ByteRow, type Decode } from "./byte-row.ts";
+import { findHeader, type SampleRow, usualWidth } from "./header.ts";
+import { BLANKS, RowSplitter } from "./row-splitter.ts";
+import { cellsOf } from "./table.ts";
+
+/** How a text table is written, as its first rows show. */
+export interface Dialect {
+  readonly delimiter: string;
+  readonly decimal: DecimalMark | null;
+  readonly header: SampleRow;
+  readonly titles: readonly SampleRow[];
+}
+
+interface Sample {
+  readonly delimiter: string;
+  readonly rows: readonly SampleRow[];
+  readonly failure?: InputError;
+}
+
+/** A tie goes to the earlier: commas and spaces also occur inside cells. */
+const DELIMITERS = ["\t", ";", "|", ",", BLANKS];
+const DELIMITER_NAMES = new Map([
+  ["tab", "\t"],
+  ["\\t", "\t"],
+  ["space", BLANKS],
+]);
+const SAMPLE_ROWS = 200;
+const FEWEST_SAMPLE_ROWS = 4;
+const SAMPLE_BYTES = 2 ** 18;
+const SAMPLE_CELLS = 5000;
+
+export async function detectDialect(
+  path: string,
+  expected: readonly string[],
+  options: ReadOptions,
+  decode: Decode,
+): Promise<Dialect> {
+  const { head, whole } = await readHead(path, options.encoding);
+  if (head.includes(0)) {
+    const line = head.toString("latin1", 0, head.indexOf(0)).split("\n").length;
+    throw new InputError(
+      `${path} line ${line}: holds a zero byte, so it is not plain text; save it as CSV, or pass --encoding`,
+    );
+  }
+  const candidates = options.delimiter === undefined ? DELIMITERS : [parseDelimiter(options.delimiter)];
+  const samples = candidates.map((delimiter) => takeSample(path, head, whole, delimiter, decode));
+  const { delimiter, rows, failure } = chooseSample(samples);
+  if (rows.length === 0) throw failure ?? new InputError(`${path}: the file is empty; export it again`);
+
+  const header = findHeader(rows, expected);
+  const cells = rows.slice(header).flatMap((row) => row.cells);
+  const decimal = options.decimal ?? fileMark(delimiter, cells);
+  return { delimiter, decimal, header: rows[header], titles: rows.slice(0, header) };
+}
+
+/** Null leaves each column to prove its own mark, and makes a value such as 1,234 an error where it cannot. */
+function fileMark(delimiter: string, cells: readonly string[]): DecimalMark | null {
+  const shown = decimalMarkOf(cells.slice(-SAMPLE_CELLS));
+  // Between commas, "1,2" is as likely a list as a number.
+  if (shown) return shown === delimiter ? null : shown;
+  // Semicolons come from places that write a thousand as 1.000, so a point there proves nothing.
+  if (delimiter === ";") return null;
+  const has = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
+  return has(/\d,\d/) && !has(/^-?\d+\.\d+$/) ? null : ".";
+}
+
+function parseDelimiter(name: string): string {
+  const delimiter = DELIMITER_NAMES.get(name) ?? name;
+  if (Buffer.byteLength(delimiter) === 1 && !'"\r\n'.includes(delimiter)) return delimiter;
+  throw new InputError(`--delimiter ${name} cannot separate cells; give one ASCII character, "tab" or "space"`);
+}
+
+async function readHead(path: string, encoding: string | undefined): Promise<{ head: Buffer; whole: boolean }> {
+  let head = Buffer.alloc(0);
+  for await (const chunk of readTextChunks(path, encoding)) {
+    head = Buffer.concat([head, chunk]);
+    if (head.length <= SAMPLE_BYTES) continue;
+    const end = endOfLines(head, FEWEST_SAMPLE_ROWS);
+    if (end >= 0) return { head: head.subarray(0, Math.max(end + 2, SAMPLE_BYTES)), whole: false };
+    if (head.length > LIMITS.rowBytes) return { head, whole: false };
+  }
+  return { head, whole: true };
+}
+
+/** Where line number `count` ends, or −1. Rows of a very wide table can each be longer than the usual sample. */
+function endOfLines(bytes: Buffer, count: number): number {
+  const ending = bytes.includes("\n") ? "\n" : "\r";
+  let end = 0;
+  for (let line = 0; line < count && end >= 0; line++) end = bytes.indexOf(ending, end + 1);
+  return end;
+}
+
+function takeSample(path: string, head: Buffer, whole: boolean, delimiter: string, decode: Decode): Sample {
+  const rows: SampleRow[] = [];
+  let decoding = false;
+  const splitter = new RowSplitter(path, delimiter, new ByteRow(null, decode), (row) => {
+    decoding = true;
+    if (rows.length < SAMPLE_ROWS) rows.push({ line: row.line, cells: cellsOf(row, row.length) });
+    decoding = false;
+  });
+  try {
+    splitter.write(head);
+    if (whole) splitter.end();
+    return { delimiter, rows };
+  } catch (failure) {
+    // Misplaced quotes count against this delimiter; a wrong encoding is wrong under all of them.
+    if (decoding || !(failure instanceof InputError)) throw failure;
+    return { delimiter, rows, failure };
+  }
+}
+
+/** The delimiter that cuts the most rows into the same number of cells. */
+function chooseSample(samples: readonly Sample[]): Sample {
+  const score = ({ delimiter, rows }: Sample): number => {
+    const { width, count } = usualWidth(rows);
+    if (width < 2) return 0;
+    // "a, b" splits evenly at blanks too, so they win only where no other delimiter comes close.
+    return delimiter === BLANKS ? 0.6 * count : count;
+  };
+  const best = samples.reduce((leader, sample) => (score(sample) > score(leader) ? sample : leader));
+  return score(best) > 0 ? best : (samples.find(({ delimiter }) => delimiter === ",") ?? best);
+}

@@ -1,0 +1,85 @@
+import { InputError } from "../../errors.ts";
+import { decodeText, readTextChunks } from "../encoding.ts";
+import { checkLimit, LIMITS } from "../limits.ts";
+import type { Reading } from "../options.ts";
+import { quote } from "../wording.ts";
+import type { Row, Table } from "./table.ts";
+import { cleanText, noteNaN, ValueRow } from "./value-row.ts";
+
+type Visit = (record: Record<string, unknown>, line: number) => void;
+
+const LINE_FEED = 10;
+const NEEDS_CARE = /(?<![.\d])\d{16}|NaN|Infinity/;
+const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
+
+/** One JSON object a line. A first pass gathers the keys, since any line may bring a new one. */
+export async function openJsonLines(path: string, _expected: readonly string[], reading: Reading): Promise<Table> {
+  const columns = new Map<string, number>();
+  let rows = 0;
+  await scanRecords(path, reading, (record, line) => {
+    for (const key in record) {
+      if (!columns.has(key)) columns.set(key, columns.size);
+      if (isDeeperThan(record[key], LIMITS.cellDepth))
+        checkLimit(`${path} line ${line}`, "levels of nesting", Number.POSITIVE_INFINITY, LIMITS.cellDepth);
+    }
+    checkLimit(path, "columns", columns.size, LIMITS.columns);
+    checkLimit(path, "cells", ++rows * columns.size, LIMITS.arrayEntries);
+  });
+  if (columns.size === 0) throw new InputError(`${path}: the file is empty; export it again`);
+
+  const decimal = reading.options.decimal ?? ".";
+  function scan(visit: (row: Row) => void): Promise<void> {
+    const row = new ValueRow(decimal);
+    return scanRecords(path, reading, (record, line) => {
+      row.line = line;
+      row.values = [];
+      for (const key in record) row.values[columns.get(key) ?? columns.size] = record[key];
+      if (row.values.length > 0) visit(row);
+    });
+  }
+  return { file: path, header: [...columns.keys()].map(cleanText), headerIsCertain: true, decimal, scan };
+}
+
+function isDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return depth === 0 || Object.values(value).some((part) => isDeeperThan(part, depth - 1));
+}
+
+async function scanRecords(path: string, reading: Reading, visit: Visit): Promise<void> {
+  let line = 0;
+  function readLines(bytes: Buffer): void {
+    for (const raw of bytes.toString("latin1").split(/\r\n?|\n/)) {
+      line++;
+      const text = (/[\x80-\xff]/.test(raw) ? decodeText(Buffer.from(raw, "latin1"), path, line, reading) : raw).trim();
+      if (text !== "") visit(parseRecord(text, path, line, reading), line);
+    }
+  }
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const chunk of readTextChunks(path, reading.options.encoding)) {
+    const bytes = Buffer.concat([rest, chunk]);
+    const end = bytes.lastIndexOf(LINE_FEED);
+    if (end >= 0) readLines(bytes.subarray(0, bytes[end - 1] === "\r".charCodeAt(0) ? end - 1 : end));
+    rest = bytes.subarray(end + 1);
+    checkLimit(`${path} line ${line + 1}`, "bytes in a row", rest.length, LIMITS.rowBytes);
+  }
+  readLines(rest);
+}
+
+function parseRecord(text: string, path: string, line: number, { notes }: Reading): Record<string, unknown> {
+  // JSON.parse rounds long integers, and refuses the NaN and Infinity that Python writes.
+  function protect(token: string): string {
+    if (token !== "NaN") return /^-?(\d{16,}|Infinity)$/.test(token) ? `"${token}"` : token;
+    noteNaN(path, notes);
+    return "null";
+  }
+  let cause = "it is another kind of value";
+  try {
+    const record = JSON.parse(NEEDS_CARE.test(text) ? text.replace(TOKENS, protect) : text);
+    if (text[0] === "{") return record;
+  } catch {
+    cause = "its syntax is wrong or it is cut short";
+  }
+  throw new InputError(
+    `${path} line ${line}: ${quote(text)} is not a JSON object (${cause}); write one whole object on each line`,
+  );
+}

@@ -1,0 +1,49 @@
+import { SaxesParser } from "saxes";
+import { InputError } from "../../errors.ts";
+import { checkLimit, LIMITS } from "../limits.ts";
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Elements are named without their prefix. */
+export interface XmlVisitor {
+  open?(name: string, attributes: Attributes, parent: string | undefined): void;
+  /** `text` is what followed the last tag; `parent` is the element around this one. */
+  close?(name: string, text: string, parent: string | undefined): void;
+  /** Asked between chunks, so some more elements may be visited after it turns true. */
+  isDone?(): boolean;
+}
+
+/** Streams a part of a workbook. saxes expands no entity that a document defines, and fetches nothing. */
+export async function scanXml(file: string, chunks: AsyncIterable<Buffer>, visitor: XmlVisitor): Promise<void> {
+  const parser = new SaxesParser();
+  const decoder = new TextDecoder();
+  const path: string[] = [];
+  let text = "";
+  let bytesSinceTag = 0;
+  const addText = (more: string): void => {
+    text += more;
+  };
+  parser.on("text", addText);
+  parser.on("cdata", addText);
+  parser.on("error", ({ message }) => {
+    throw new InputError(`${file}: damaged (${message}); save the workbook again`);
+  });
+  parser.on("opentag", (tag) => {
+    const name = tag.name.slice(tag.name.indexOf(":") + 1);
+    text = "";
+    bytesSinceTag = 0;
+    visitor.open?.(name, tag.attributes, path.at(-1));
+    checkLimit(file, "levels of XML", path.push(name), LIMITS.xmlDepth);
+  });
+  parser.on("closetag", () => {
+    const name = path.pop() ?? "";
+    visitor.close?.(name, text, path.at(-1));
+  });
+  for await (const chunk of chunks) {
+    bytesSinceTag += chunk.length;
+    checkLimit(file, "bytes in a cell", bytesSinceTag, LIMITS.rowBytes);
+    parser.write(decoder.decode(chunk, { stream: true }));
+    if (visitor.isDone?.()) return;
+  }
+  parser.close();
+}

@@ -1,0 +1,27 @@
+import { type Cell, csvChunks } from "../files/write-csv.ts";
+import { jsonFile, writeFiles } from "../files/write-files.ts";
+import { likeliestClass } from "../methods/metrics.ts";
+import type { Predictions } from "../methods/predict.ts";
+
+/** Writes `id`, `prediction` and a probability per class, readable by the owner only. */
+export function savePredictions(path: string, predictions: Predictions): Promise<void> {
+  const chunks = csvChunks(["id", "prediction", ...predictions.classes], rows(predictions));
+  const statement = predictions.privacy ? [jsonFile(statementPath(path), predictions.privacy, false)] : [];
+  return writeFiles([{ path, chunks, isPrivate: true }, ...statement]);
+}
+
+/** Where the statement goes, for predictions that have one. */
+export function statementPath(path: string): string {
+  return `${path.replace(/\.csv$/i, "")}.privacy.json`;
+}
+
+function* rows({ ids, classes, multiLabel, probabilities }: Predictions): Generator<Cell[]> {
+  const { cols, data } = probabilities;
+  for (const [node, id] of ids.entries()) {
+    const row = data.subarray(node * cols, (node + 1) * cols);
+    const prediction = multiLabel
+      ? classes.filter((_: string, at: number): boolean => row[at] > 0.5).join("|")
+      : classes[likeliestClass(probabilities, node)];
+    yield [id, prediction, ...Array.from(row, (probability: number): number => Math.round(probability * 1e6) / 1e6)];
+  }
+}

@@ -1,0 +1,87 @@
+import { existsSync } from "node:fs";
+import { chmod, mkdir, readFile, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { checkStatement, type PrivacyStatement } from "../accounting/statement.ts";
+import { InputError } from "../errors.ts";
+import { readSettingsFile } from "../files/settings-file.ts";
+import { checkWritable, jsonFile, writeFiles } from "../files/write-files.ts";
+import type { Metrics } from "../methods/metrics.ts";
+import type { Model } from "../methods/model.ts";
+import { parseTrainOptions } from "../methods/options.ts";
+import type { Trained } from "../methods/train.ts";
+import { encodeModel, readModelFile } from "./model-file.ts";
+
+const MODEL = "model.safetensors";
+const STATEMENT = "privacy.json";
+const METRICS = "metrics.json";
+const RECORD = "run.json";
+export const PRIVATE = "private";
+
+/** Makes the folder for all that the guarantee does not cover, closed to everyone but its owner. */
+export async function privateFolder(folder: string): Promise<string> {
+  const path = join(folder, PRIVATE);
+  await checkWritable(path, "folder");
+  await mkdir(path, { recursive: true });
+  await chmod(path, 0o700);
+  return path;
+}
+
+/** Writes the model and its statement at the top of `folder`, and all else under `private/`. */
+export async function saveRun(folder: string, { model, metrics, options, dataHash }: Trained): Promise<void> {
+  const hidden = await privateFolder(folder);
+  await writeFiles([
+    jsonFile(join(hidden, METRICS), metrics, true),
+    jsonFile(join(hidden, RECORD), { version: 1, options, dataHash }, true),
+    { path: join(folder, MODEL), chunks: encodeModel(model), isPrivate: false },
+    jsonFile(join(folder, STATEMENT), model.privacy, false),
+  ]);
+}
+
+/** All that `saveRun` wrote, or null where there is only a model, or nothing. */
+export async function loadRun(folder: string): Promise<Trained | null> {
+  if (!existsSync(join(folder, PRIVATE, RECORD))) return null;
+  const { options, dataHash } = await readSettingsFile(join(folder, PRIVATE, RECORD));
+  const metrics = (await readSettingsFile(join(folder, PRIVATE, METRICS))) as unknown as Metrics;
+  return {
+    model: await loadModel(folder),
+    metrics,
+    options: parseTrainOptions(Object(options)),
+    dataHash: String(dataHash),
+  };
+}
+
+/** `path` is a folder written by `saveRun`, or the model file. */
+export async function loadModel(path: string): Promise<Model> {
+  return readModelFile((await isFolder(path)) ? join(path, MODEL) : path);
+}
+
+export interface Verification {
+  /** Recomputed from the events; null where there is no guarantee. */
+  readonly epsilon: number | null;
+  readonly privacy: PrivacyStatement;
+}
+
+/** Throws unless the model is whole, its ε follows from its events, and a folder's `privacy.json` says the same. */
+export async function verify(path: string): Promise<Verification> {
+  const { privacy } = await loadModel(path);
+  const epsilon = checkStatement(privacy);
+  const copyPath = join(path, STATEMENT);
+  const copy = (await isFolder(path)) ? await readFile(copyPath, "utf8").catch((): null => null) : null;
+  if (copy !== null && !saysTheSame(copy, privacy)) {
+    throw new InputError(`${copyPath} differs from the statement in the model, whose events give ε = ${epsilon}`);
+  }
+  return { epsilon, privacy };
+}
+
+function saysTheSame(json: string, statement: PrivacyStatement): boolean {
+  try {
+    return isDeepStrictEqual(JSON.parse(json.trim()), JSON.parse(JSON.stringify(statement)));
+  } catch {
+    return false;
+  }
+}
+
+export async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch((): null => null))?.isDirectory() ?? false;
+}

@@ -1,0 +1,36 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after } from "node:test";
+import { fileURLToPath } from "node:url";
+import { neighboursOf } from "../../src/graph/graph.ts";
+import { toDense } from "../../src/kernels/matrix.ts";
+import { readDataset } from "../../src/readers/read-dataset.ts";
+
+const scratch = mkdtempSync(join(tmpdir(), "veilgraph-data-"));
+after(() => rmSync(scratch, { recursive: true }));
+
+export const fixture = (path) => fileURLToPath(new URL(`../fixtures/data/${path}`, import.meta.url));
+
+export function folderOf(files) {
+  const folder = mkdtempSync(join(scratch, "case-"));
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  return folder;
+}
+
+export const readFiles = (files, options = {}) => readDataset(folderOf(files), options);
+export const readNodes = (text, options = {}) => readFiles({ "nodes.csv": text }, options);
+export const inputError = (message) => ({ name: "InputError", message });
+
+export const cellsOf = (column) =>
+  column.kind === "category" ? [...column.codes].map((code) => column.levels[code]) : [...column.values];
+export const vectorsOf = ({ vectors }) => [...toDense(vectors).data];
+
+/** Each link once, as "id-id". */
+export function linksOf({ ids, graph }) {
+  return ids.flatMap((id, node) =>
+    [...neighboursOf(graph, node)]
+      .filter((other) => graph.directed || other > node)
+      .map((other) => `${id}-${ids[other]}`),
+  );
+}
