@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Dataset, type ReadOptions, readDataset } from "../src/index.ts";
-import type { TaskOptions } from "../src/methods/task.ts";
+import type { TaskOptions } from "../src/targets/task.ts";
 
 interface Recipe {
   readonly path: string;

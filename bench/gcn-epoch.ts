@@ -1,11 +1,11 @@
 import { linkMatrix } from "../src/graph/adjacency.ts";
 import { BatchCutter } from "../src/graph/batch.ts";
 import { kernels } from "../src/kernels/index.ts";
-import { type Design, stackedGcn } from "../src/methods/architectures.ts";
-import { openFeatures } from "../src/methods/features.ts";
-import type { Task } from "../src/methods/task.ts";
-import { crossEntropy } from "../src/nn/losses.ts";
+import { type Design, stackedGcn } from "../src/nn/designs.ts";
 import { Network } from "../src/nn/network.ts";
+import type { Task } from "../src/targets/task.ts";
+import { targetOf } from "../src/targets/task.ts";
+import { openFeatures } from "../src/training/features.ts";
 import type { Peer } from "./peer.ts";
 import { adamSteps, LEARNING_RATE, random, weightsToCheck } from "./private-step.ts";
 import { againstPeers, type Row } from "./race.ts";
@@ -23,7 +23,7 @@ export function gcnEpoch(python: Peer, name: string, task: Task): Promise<Row> {
   );
   const batch = new BatchCutter(plain.wholeBatch(features, dataset.graph)).cut(nodes);
   const meanGradient = (network: Network, out: Float32Array, weights: Float32Array): void => {
-    network.gradient(out, weights, batch, crossEntropy(labels, nodes), random);
+    network.gradient(out, weights, batch, targetOf(labels).loss(labels, nodes), random);
     kernels.blend(out, 1 / nodes.length, weights, 0);
   };
   const weights = weightsToCheck(plain);

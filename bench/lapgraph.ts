@@ -1,9 +1,9 @@
 // LapGraph's time and memory as the links and the nodes grow: node --import tsx bench/lapgraph.ts [NODES LINKS]
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { perturb } from "../src/engine/perturb.ts";
 import { countLinks, type Graph } from "../src/graph/graph.ts";
 import { countCells, graphOfEither } from "../src/mechanisms/link-cells.ts";
-import { perturb } from "../src/methods/edge/perturb.ts";
 import { sortedSubset } from "../src/random/discrete.ts";
 import { Keyring, newKey } from "../src/random/keyring.ts";
 

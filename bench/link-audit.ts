@@ -5,6 +5,7 @@ import { measureInfluences } from "../src/audit/influence.ts";
 import { auditLinks, type LinkAudit, type LinkAuditOptions } from "../src/audit/links.ts";
 import { localOracle } from "../src/audit/oracle.ts";
 import { pairsAmongNodes } from "../src/audit/pairs.ts";
+import { bindModel } from "../src/engine/bind.ts";
 import {
   type Dataset,
   type Model,
@@ -15,7 +16,6 @@ import {
   type TrainOptions,
   train,
 } from "../src/index.ts";
-import { bindModel } from "../src/methods/pipeline.ts";
 import { Keyring, newKey } from "../src/random/keyring.ts";
 import { summarise } from "./data-sets.ts";
 

@@ -1,20 +1,38 @@
 // A whole private step: it samples, cuts the batch out of the graph, clips, adds secure noise and ends with Adam.
+
+import type { Batch } from "../src/graph/batch.ts";
 import { BatchCutter } from "../src/graph/batch.ts";
+import type { Labels } from "../src/graph/dataset.ts";
+import type { Graph } from "../src/graph/graph.ts";
 import { lookUp } from "../src/graph/rows.ts";
 import { kernels, setThreads, threadCount } from "../src/kernels/index.ts";
+import { openBooks } from "../src/mechanisms/books.ts";
+import type { GradientSource } from "../src/mechanisms/clipping.ts";
 import { addClippedSum } from "../src/mechanisms/clipping.ts";
-import { type GradientPlan, type Influence, noisyGradient } from "../src/mechanisms/noisy-gradient.ts";
+import { exampleGradients } from "../src/mechanisms/example-gradients.ts";
+import { type GradientPlan, noisyGradient } from "../src/mechanisms/noisy-gradient.ts";
+import type { Rows } from "../src/mechanisms/rows.ts";
 import { fixedSample, poissonSample } from "../src/mechanisms/sampling.ts";
-import type { Lesson } from "../src/methods/loop.ts";
-import { exampleGradients } from "../src/methods/private-descent.ts";
-import { crossEntropy } from "../src/nn/losses.ts";
+import { lock, unlock } from "../src/mechanisms/vault.ts";
 import type { Network } from "../src/nn/network.ts";
 import { createOptimiser } from "../src/nn/optimisers.ts";
 import { addGaussian } from "../src/random/gaussian.ts";
 import { Keyring, newKey } from "../src/random/keyring.ts";
 import type { Random } from "../src/random/random.ts";
+import type { Task } from "../src/targets/task.ts";
+import { targetOf } from "../src/targets/task.ts";
 import type { Peer } from "./peer.ts";
 import { againstPeers, differenceOf, type Row, race, timerOf } from "./race.ts";
+
+/** A network and what it learns from: example i is the node `nodes[i]`. */
+export interface Lesson {
+  readonly network: Network;
+  readonly whole: Batch;
+  readonly labels: Labels;
+  readonly nodes: Int32Array;
+  /** The links that `whole` reads. */
+  readonly graph?: Graph;
+}
 
 export interface PrivateWork {
   readonly lesson: Lesson;
@@ -32,12 +50,12 @@ export const random: Random = new Keyring(newKey()).stream("benchmark");
 const CLIPPING_TOLERANCE = 1e-3;
 const TURN_SECONDS = 0.4;
 
-export function privateWork(lesson: Lesson, influence: Influence, batchSize: number): PrivateWork {
+export function privateWork(lesson: Lesson, replacedTerms: number | null, batchSize: number): PrivateWork {
   const examples = lesson.nodes.length;
   const groups = [{ start: 0, end: lesson.network.size, clipNorm: 1 }];
   return {
     lesson,
-    plan: { influence, examples, sampling: "poisson", batchSize, rate: batchSize / examples, groups, noise: 1 },
+    plan: { replacedTerms, examples, sampling: "poisson", batchSize, rate: batchSize / examples, groups, noise: 1 },
     weights: weightsToCheck(lesson.network),
     batch: fixedSample(examples, batchSize, random),
   };
@@ -62,8 +80,23 @@ export function adamSteps(start: Float32Array, find: (out: Float32Array, weights
   };
 }
 
+/** The gradients as training works them out, from behind their handle. */
+function gradientsOf(
+  { network, whole, labels, nodes, graph }: Lesson,
+  partSize?: number,
+): (weights: Float32Array) => GradientSource {
+  const task = { target: targetOf(labels), labels, train: nodes } as Task;
+  const contents = {
+    task,
+    features: whole.features,
+    cut: graph && { graph, terms: () => 1 },
+    books: openBooks(newKey()),
+  };
+  return unlock(exampleGradients(lock({} as Rows, contents), network.specs, partSize)).sourceAt;
+}
+
 export function privateSteps({ lesson, plan, weights, partSize }: PrivateWork): () => void {
-  const sourceAt = exampleGradients(lesson, partSize);
+  const sourceAt = gradientsOf(lesson, partSize);
   const keyring = new Keyring(newKey());
   let step = 0;
   return adamSteps(weights, (out: Float32Array, current: Float32Array): void => {
@@ -74,7 +107,7 @@ export function privateSteps({ lesson, plan, weights, partSize }: PrivateWork): 
 
 function clippedGradient({ lesson, plan, weights, batch, partSize }: PrivateWork): Float32Array {
   const gradient = new Float32Array(weights.length);
-  addClippedSum(gradient, exampleGradients(lesson, partSize)(weights), batch, plan.groups, 1 / plan.batchSize);
+  addClippedSum(gradient, gradientsOf(lesson, partSize)(weights), batch, plan.groups, 1 / plan.batchSize);
   return gradient;
 }
 
@@ -112,7 +145,7 @@ export async function againstOrdinary(name: string, work: PrivateWork): Promise<
   let step = 0;
   const ordinary = adamSteps(work.weights, (out: Float32Array, weights: Float32Array): void => {
     const batch = batches[step++ % batches.length];
-    network.gradient(out, weights, cutter.cut(batch), crossEntropy(labels, batch), random);
+    network.gradient(out, weights, cutter.cut(batch), targetOf(labels).loss(labels, batch), random);
     kernels.blend(out, 1 / batch.length, weights, 0);
   });
   const [ours, theirs] = await race([privateSteps(work), ordinary].map(timerOf), TURN_SECONDS);

@@ -1,8 +1,8 @@
 // Test accuracy with record privacy and default settings at δ = 1e-5: the mean and standard deviation over runs.
 // Usage: node --import tsx bench/record-accuracy.ts [PATTERN] [REPEATS] [DATA_FOLDER] [FASHION_MNIST_FOLDER]
 import { join } from "node:path";
+import type { TrainOptions } from "../src/engine/options.ts";
 import { type PrivacyStatement, readDataset, setThreads, train } from "../src/index.ts";
-import type { RecordOptions } from "../src/methods/options.ts";
 import { summarise } from "./data-sets.ts";
 
 const [
@@ -12,7 +12,7 @@ const [
   fashion = "/usr/share/datasets/fashion-mnist",
 ] = process.argv.slice(2);
 
-type Case = Omit<RecordOptions, "protect">;
+type Case = Omit<Extract<TrainOptions, { protect: "record" }>, "protect">;
 const generators = (rest: Partial<Case> = {}): Case[] =>
   (["gaussian", "shaped", "shaped-as-published"] as const).map((method) => ({ epsilon: 1, method, ...rest }));
 

@@ -1,10 +1,10 @@
 // Times a whole step of DP-SGD with shaped noise beside one with equal noise, on lots of 1,000 random images.
 // Usage: node --import tsx bench/record-step.ts [PATTERN]
 
+import type { TrainOptions } from "../src/engine/options.ts";
 import { Part } from "../src/graph/dataset.ts";
 import { emptyGraph } from "../src/graph/graph.ts";
 import { type Dataset, kernelPath, setThreads, train } from "../src/index.ts";
-import type { RecordOptions } from "../src/methods/options.ts";
 import { Keyring, newKey } from "../src/random/keyring.ts";
 
 const IMAGES = 2000;
@@ -13,7 +13,12 @@ const STEPS = 8;
 /** Each model is timed for at least this many rounds and seconds, and the quickest round counts. */
 const ROUNDS = 3;
 const SECONDS = 10;
-const CASES: [name: string, side: number, channels: number, options: Partial<RecordOptions>][] = [
+const CASES: [
+  name: string,
+  side: number,
+  channels: number,
+  options: Partial<Extract<TrainOptions, { protect: "record" }>>,
+][] = [
   ["default, 28 × 28", 28, 1, {}],
   ["--model mlp", 28, 1, { model: "mlp" }],
   ["--preset mnist", 28, 1, { preset: "mnist" }],
@@ -47,7 +52,10 @@ function processorMilliseconds(): number {
 }
 
 /** Mean milliseconds a step, without the first, which allocates. */
-async function timeSteps(dataset: Dataset, options: Partial<RecordOptions>): Promise<number> {
+async function timeSteps(
+  dataset: Dataset,
+  options: Partial<Extract<TrainOptions, { protect: "record" }>>,
+): Promise<number> {
   const times: number[] = [];
   await train(
     dataset,

@@ -1,17 +1,21 @@
 // The models and data that the speed benchmark trains on.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { boundDegree } from "../src/graph/bound-degree.ts";
+import { encodeFeatures } from "../src/features/encode.ts";
+import { imageShape } from "../src/features/images.ts";
+import { imageTransform } from "../src/features/transform.ts";
 import { buildGraph } from "../src/graph/graph.ts";
 import { range } from "../src/graph/rows.ts";
 import { readDataset } from "../src/index.ts";
 import { zeros } from "../src/kernels/matrix.ts";
-import { type Design, encoderDecoder } from "../src/methods/architectures.ts";
-import { openFeatures } from "../src/methods/features.ts";
-import { cnnDesign, cnnLayers, IMAGES_AT_ONCE, imageFeatures, imageShape } from "../src/methods/record/cnn.ts";
-import { prepareTask, type Task } from "../src/methods/task.ts";
+import { boundDegree } from "../src/mechanisms/degree-cut.ts";
+import { cnnDesign, cnnLayers } from "../src/nn/cnn.ts";
+import { type Design, encoderDecoder } from "../src/nn/designs.ts";
 import { Network } from "../src/nn/network.ts";
+import { IMAGES_AT_ONCE } from "../src/nn/stage.ts";
 import { addGaussian } from "../src/random/gaussian.ts";
+import { prepareTask, type Task } from "../src/targets/task.ts";
+import { openFeatures } from "../src/training/features.ts";
 import { Missing } from "./peer.ts";
 import { type PrivateWork, privateWork, random } from "./private-step.ts";
 
@@ -29,8 +33,12 @@ export function arxivWork(): PrivateWork {
 
   const design: Design = { ...ONE_HOP, decoderLayers: 2, hidden: 256, activation: "tanh" };
   const network = new Network(encoderDecoder(design, classes), width);
-  const whole = network.wholeBatch(features, boundDegree(graph, nodes, maxDegree, random));
-  return privateWork({ network, whole, labels, nodes }, { kind: "replace", terms: maxDegree + 1 }, 10_000);
+  const cut = boundDegree(graph, nodes, maxDegree, random);
+  return privateWork(
+    { network, whole: network.wholeBatch(features, cut), labels, nodes, graph: cut },
+    maxDegree + 1,
+    10_000,
+  );
 }
 
 /** The model, degree bound and batch are the defaults at ε = 8. */
@@ -41,19 +49,19 @@ export async function facebookWork(folder: string): Promise<PrivateWork> {
   const maxDegree = 2;
   const design: Design = { ...ONE_HOP, decoderLayers: 1, hidden: 16, activation: "relu" };
   const network = new Network(encoderDecoder(design, labels.classes.length), features.cols);
-  const whole = network.wholeBatch(features, boundDegree(dataset.graph, nodes, maxDegree, random));
-  const batchSize = Math.ceil(nodes.length / 4);
-  return privateWork({ network, whole, labels, nodes }, { kind: "replace", terms: maxDegree + 1 }, batchSize);
+  const graph = boundDegree(dataset.graph, nodes, maxDegree, random);
+  const lesson = { network, whole: network.wholeBatch(features, graph), labels, nodes, graph };
+  return privateWork(lesson, maxDegree + 1, Math.ceil(nodes.length / 4));
 }
 
 /** `--model cnn`, on lots of 1,000. */
 export async function mnistWork(folder: string): Promise<PrivateWork> {
   const { dataset, labels, train: nodes } = await openTask(folder, "mnist");
   const shape = imageShape(dataset);
-  const { features } = imageFeatures(dataset, shape);
+  const features = encodeFeatures(dataset, imageTransform(shape));
   const network = new Network(cnnLayers(shape, cnnDesign({}), labels.classes.length), features.cols);
   const lesson = { network, whole: { features, hops: [] }, labels, nodes };
-  return { ...privateWork(lesson, { kind: "add-or-remove" }, 1000), partSize: IMAGES_AT_ONCE };
+  return { ...privateWork(lesson, null, 1000), partSize: IMAGES_AT_ONCE };
 }
 
 export async function openTask(folder: string, name: string): Promise<Task> {

@@ -1,11 +1,10 @@
 // Prints docs/commands.md from the commands' own definitions: npm run docs
 import type { Command, Option } from "commander";
-import { commonFlags } from "../src/cli/flags/define.ts";
-import { createProgram } from "../src/cli/program.ts";
+import { commonFlags, createProgram } from "../src/cli/program.ts";
 
-const SHARED_GROUPS = ["Reading the data:", "Choosing the nodes:"];
+const SHARED_GROUPS = ["Naming the data:", "Reading the data:", "Choosing the nodes:"];
 const common = commonFlags();
-const { commands } = createProgram();
+const { commands } = await createProgram();
 
 function table(flags: readonly Option[]): string {
   const cell = (text: string): string => text.replaceAll("|", "\\|");
@@ -36,7 +35,7 @@ function section(command: Command): string[] {
 const train = commands.find((command) => command.name() === "train") as Command;
 const parts = [
   "# Commands",
-  "<!-- Written by `npm run docs`. Edit src/cli/flags instead. -->",
+  "<!-- Written by `npm run docs`. Edit the flags' descriptions in src/ instead. -->",
   "`<model>` is the folder that `train --out` wrote, or its model file. `[data]` is a [folder or a file](data.md). Progress\n" +
     "and notes go to standard error. The exit status is 0, 2 for bad input or usage, 130 after Ctrl-C, and 1 for anything else.",
   "Every command takes:",

@@ -28,6 +28,17 @@ export function epsilonOf(events: readonly PrivacyEvent[], delta: number, accoun
   return finite(pure);
 }
 
+export interface Guarantee {
+  readonly epsilon: number;
+  readonly delta: number;
+}
+
+/** What several runs cost together at most, however each was chosen after the others (basic composition). */
+export function addUp(runs: readonly Guarantee[]): Guarantee {
+  const total = (part: keyof Guarantee): number => roundUp(runs.reduce((sum, run) => sum + run[part], 0));
+  return { epsilon: total("epsilon"), delta: total("delta") };
+}
+
 /** The looser ε of the moments accountant, min γ + ln(1/δ)/(α − 1), for comparison with published figures. */
 export function momentsAccountantEpsilon(events: readonly PrivacyEvent[], delta: number): number {
   checkDelta(delta);

@@ -1,9 +1,9 @@
+import { releaseLinks } from "../engine/release-links.ts";
+import type { Trained } from "../engine/train.ts";
 import { InputError } from "../errors.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import { releaseLinks } from "../methods/edge/release-links.ts";
-import { taskOptions } from "../methods/task.ts";
-import type { Trained } from "../methods/train.ts";
+import { taskOptions } from "../targets/task.ts";
 import { auditEpsilon } from "./epsilon.ts";
 import { auditLinks } from "./links.ts";
 import { auditMembership } from "./membership.ts";

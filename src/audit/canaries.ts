@@ -2,8 +2,8 @@ import { type Dataset, type ImageShape, Part } from "../graph/dataset.ts";
 import { buildGraph, neighboursOf } from "../graph/graph.ts";
 import { range } from "../graph/rows.ts";
 import { type AnyMatrix, isSparse, type Matrix, type SparseMatrix, toDense, zeros } from "../kernels/matrix.ts";
-import type { Task } from "../methods/task.ts";
 import type { Random } from "../random/random.ts";
+import type { Task } from "../targets/task.ts";
 
 /** A made-up training node. */
 export interface Planted {

@@ -1,13 +1,14 @@
 import { z } from "zod";
 import type { PrivacyEvent } from "../accounting/events.ts";
+import type { TrainOptions } from "../engine/options.ts";
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import type { Model } from "../methods/model.ts";
-import type { TrainOptions } from "../methods/options.ts";
-import type { Control } from "../methods/run.ts";
-import type { TaskOptions } from "../methods/task.ts";
+import { openBooks } from "../mechanisms/books.ts";
+import type { Model } from "../methods/index.ts";
 import { checkOptions, seed, whole } from "../options/checks.ts";
-import { Keyring, newKey } from "../random/keyring.ts";
+import { newKey } from "../random/keyring.ts";
+import type { TaskOptions } from "../targets/task.ts";
+import type { Control } from "../training/run.ts";
 import { type Evidence, FALSE_ALARMS, type Game, weighEvidence } from "./lower-bound.ts";
 import { playMechanism } from "./mechanism-games.ts";
 import { taskOf } from "./model-task.ts";
@@ -57,11 +58,12 @@ export async function auditEpsilon(
   control: Control = {},
 ): Promise<EpsilonAudit> {
   const options = checkOptions(optionsSchema, given, "audit epsilon");
-  const keyring = new Keyring(newKey(options.seed ?? 0));
+  const books = openBooks(newKey(options.seed ?? 0));
+  const { keyring } = books;
   const random = keyring.stream("coins");
   const toss = (count: number): Uint8Array => Uint8Array.from({ length: count }, () => random.below(2));
   if (!needsData(model)) {
-    return report(model, [playMechanism(model, toss(options.canaries ?? MECHANISM_CANARIES), keyring)], 0, []);
+    return report(model, [playMechanism(model, toss(options.canaries ?? MECHANISM_CANARIES), books)], 0, []);
   }
   if (!dataset) throw new InputError("this audit trains the model again, so it needs the training data");
 

@@ -1,7 +1,7 @@
+import type { NodeFeatures } from "../features/node-features.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { lookUp, range } from "../graph/rows.ts";
 import { type Matrix, zeros } from "../kernels/matrix.ts";
-import type { NodeFeatures } from "../methods/predictor.ts";
 import type { Random } from "../random/random.ts";
 import type { Oracle } from "./oracle.ts";
 import type { Pairs } from "./pairs.ts";

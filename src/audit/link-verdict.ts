@@ -1,4 +1,4 @@
-import type { Guesses } from "../methods/ranking.ts";
+import type { Guesses } from "../targets/ranking.ts";
 import type { Influences } from "./influence.ts";
 import type { Oracle } from "./oracle.ts";
 

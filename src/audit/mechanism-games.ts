@@ -1,13 +1,16 @@
-import { Spending } from "../accounting/spending.ts";
 import { buildGraph, type Graph, neighboursOf } from "../graph/graph.ts";
 import { range } from "../graph/rows.ts";
 import { zeros } from "../kernels/matrix.ts";
+import type { Books } from "../mechanisms/books.ts";
+import { protectLinks } from "../mechanisms/handles.ts";
 import { carriedCount } from "../mechanisms/local/layout.ts";
 import type { LocalPlan } from "../mechanisms/local/plan.ts";
 import { makeReport, readReport } from "../mechanisms/local/report.ts";
 import { noisyNeighbourSums } from "../mechanisms/noisy-neighbour-sums.ts";
-import { type Perturbation, perturbLinks } from "../methods/edge/perturb.ts";
-import type { Model } from "../methods/model.ts";
+import type { Perturbation } from "../mechanisms/perturbed-links.ts";
+import { PERTURBATIONS, perturbLinks } from "../mechanisms/perturbed-links.ts";
+import type { Model } from "../methods/index.ts";
+import { eventOf } from "../model/model.ts";
 import type { Keyring } from "../random/keyring.ts";
 import type { Game } from "./lower-bound.ts";
 
@@ -17,12 +20,11 @@ import type { Game } from "./lower-bound.ts";
 const EXCESS = 10;
 
 /** Tests the mechanism behind an edge-private or a locally private model, at that model's parameters. */
-export function playMechanism(model: Model, coins: Uint8Array, keyring: Keyring): Game {
-  const { method } = model.privacy;
-  if (model.local) return { coins, scores: { reports: scoreReports(model.local.reports.plan, coins, keyring) } };
-  if (method === "lapgraph" || method === "edgerand")
-    return { coins, scores: { links: scoreCells(method, model, coins, keyring) } };
-  return { coins, scores: { sums: scoreSums(model, coins, keyring) } };
+export function playMechanism(model: Model, coins: Uint8Array, books: Books): Game {
+  if (model.local) return { coins, scores: { reports: scoreReports(model.local.reports.plan, coins, books.keyring) } };
+  const perturbation = PERTURBATIONS.find((name) => name === model.privacy.method);
+  if (perturbation) return { coins, scores: { links: scoreCells(perturbation, model, coins, books) } };
+  return { coins, scores: { sums: scoreSums(model, coins, books) } };
 }
 
 /** A canary is a person whose features are all lowest or all highest, with the first label or the second. */
@@ -46,11 +48,11 @@ function scoreReports(plan: LocalPlan, coins: Uint8Array, keyring: Keyring): Flo
 }
 
 /** A canary is one pair of nodes in a small graph, linked or not. */
-function scoreCells(method: Perturbation, model: Model, coins: Uint8Array, keyring: Keyring): Float64Array {
+function scoreCells(method: Perturbation, model: Model, coins: Uint8Array, books: Books): Float64Array {
   const side = Math.ceil(Math.sqrt(coins.length));
   const ends = (canary: number): Ends => [canary % side, side + Math.floor(canary / side)];
   const graph = plantLinks(2 * side, coins, ends, model.directed);
-  const released = perturbLinks(graph, method, Number(model.settings.epsilon), { keyring, spending: new Spending() });
+  const released = perturbLinks(protectLinks(graph, books), method, eventOf(model, "randomised-response").epsilon);
   return Float64Array.from(coins, (_, canary) => {
     const [source, target] = ends(canary);
     return Number(neighboursOf(released, source).includes(target));
@@ -58,13 +60,15 @@ function scoreCells(method: Perturbation, model: Model, coins: Uint8Array, keyri
 }
 
 /** A canary is two nodes with no other links, which send the same message on every hop. */
-function scoreSums({ settings, directed }: Model, coins: Uint8Array, keyring: Keyring): Float64Array {
+function scoreSums(model: Model, coins: Uint8Array, books: Books): Float64Array {
+  const { directed } = model;
+  const { noise, count = 1 } = eventOf(model, "gaussian");
   const graph = plantLinks(2 * coins.length, coins, (canary) => [2 * canary, 2 * canary + 1], directed);
   const messages = zeros(graph.nodes, 1);
   messages.data.fill(EXCESS);
   const scores = new Float64Array(coins.length);
-  for (let hop = 0; hop < Number(settings.hops); hop++) {
-    const { data } = noisyNeighbourSums(graph, messages, Number(settings.noise), keyring.stream(`hop ${hop}`)).value;
+  for (let hop = 0; hop < count; hop++) {
+    const { data } = noisyNeighbourSums(protectLinks(graph, books), messages, noise, hop);
     for (const canary of scores.keys()) scores[canary] += data[2 * canary] + (directed ? 0 : data[2 * canary + 1]);
   }
   return scores;

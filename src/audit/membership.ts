@@ -1,11 +1,10 @@
 import type { PrivacyStatement } from "../accounting/statement.ts";
+import { predict } from "../engine/predict.ts";
 import { InputError } from "../errors.ts";
-import { type Dataset, hasClass, type Labels } from "../graph/dataset.ts";
-import type { Matrix } from "../kernels/matrix.ts";
-import type { Model } from "../methods/model.ts";
-import { predict } from "../methods/predict.ts";
-import { Ranking } from "../methods/ranking.ts";
-import type { TaskOptions } from "../methods/task.ts";
+import type { Dataset } from "../graph/dataset.ts";
+import type { Model } from "../methods/index.ts";
+import { Ranking } from "../targets/ranking.ts";
+import type { TaskOptions } from "../targets/task.ts";
 import { taskOf } from "./model-task.ts";
 
 export interface MembershipScores {
@@ -26,7 +25,6 @@ export interface MembershipAudit extends MembershipScores {
 const FALSE_POSITIVES = 0.01;
 /** Standard errors that an AUC must clear: a false alarm about once in 100 audits. */
 const CLEAR = 2.33;
-const TINY = 1e-30;
 
 /**
  * Tells training nodes from test nodes by how sure the model is of their true labels. `split` must be the one that the
@@ -40,7 +38,7 @@ export function auditMembership(model: Model, dataset: Dataset, split: TaskOptio
     throw new InputError("no labelled node is in the test part, so there are none to tell members from");
   const { probabilities } = predict(model, task.dataset);
   const scores = Float32Array.from([...task.train, ...task.test], (node) =>
-    confidence(probabilities, task.labels, node),
+    task.target.confidence(probabilities, task.labels, node),
   );
   const auc = new Ranking(scores, (at) => at < members).auc();
   const found = {
@@ -52,20 +50,6 @@ export function auditMembership(model: Model, dataset: Dataset, split: TaskOptio
     allowed: allowedBy(model.privacy),
   };
   return { ...found, verdict: judge(found, model.privacy) };
-}
-
-/** The log-odds of the true label, which still tells nodes apart where its probability rounds to 1. */
-function confidence({ cols, data }: Matrix, labels: Labels, node: number): number {
-  let right = 0;
-  let wrong = 0;
-  for (let col = 0; col < cols; col++) {
-    const probability = data[node * cols + col];
-    const holds = hasClass(labels, node, col);
-    if (labels.multiLabel) right += Math.log((holds ? probability : 1 - probability) + TINY);
-    else if (holds) right = Math.log(probability + TINY);
-    else wrong += probability;
-  }
-  return labels.multiLabel ? right : right - Math.log(wrong + TINY);
 }
 
 /** Ties at the threshold count as broken at random. */

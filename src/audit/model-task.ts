@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import type { Model } from "../methods/model.ts";
-import { prepareTask, type Task, type TaskOptions } from "../methods/task.ts";
+import type { Model } from "../methods/index.ts";
+import { prepareTask, type Task, type TaskOptions } from "../targets/task.ts";
 
 /** The task that a model of classes was trained on, given its data and its split. */
 export function taskOf(model: Model, dataset: Dataset, split: TaskOptions): Task {

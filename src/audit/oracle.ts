@@ -1,8 +1,9 @@
+import { Predictor } from "../engine/predictor.ts";
+import type { NodeFeatures } from "../features/node-features.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { columnKey } from "../graph/dataset.ts";
 import type { Matrix } from "../kernels/matrix.ts";
-import type { Model } from "../methods/model.ts";
-import { type NodeFeatures, Predictor } from "../methods/predictor.ts";
+import type { Model } from "../methods/index.ts";
 
 export const OUTPUTS = ["logits", "probabilities", "labels"] as const;
 

@@ -1,6 +1,6 @@
+import { type Cell, cellOf, type Entry, entriesOf, type NodeFeatures } from "../features/node-features.ts";
 import type { Column, Dataset } from "../graph/dataset.ts";
 import { columnKey } from "../graph/dataset.ts";
-import { type Cell, cellOf, type Entry, entriesOf, type NodeFeatures } from "../methods/node-features.ts";
 import type { Oracle } from "./oracle.ts";
 
 /**

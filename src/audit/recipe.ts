@@ -1,7 +1,8 @@
 import type { PrivacyEvent } from "../accounting/events.ts";
-import type { Model, Settings } from "../methods/model.ts";
-import { parseTrainOptions, type TrainOptions } from "../methods/options.ts";
-import { publicCount } from "../methods/task.ts";
+import { parseTrainOptions, type TrainOptions } from "../engine/options.ts";
+import { publicCount } from "../mechanisms/unpaid.ts";
+import type { Model } from "../methods/index.ts";
+import type { Settings } from "../model/model.ts";
 import { Network } from "../nn/network.ts";
 
 type StepEvent = Extract<PrivacyEvent, { kind: "poisson-gaussian" | "node-poisson-gaussian" | "node-fixed-gaussian" }>;
@@ -37,7 +38,7 @@ export function rerunOptions(
   const whole =
     trunk && view === "images" ? { ...model, inputs: trunk.inputs, layers: [...trunk.layers, ...model.layers] } : model;
   const headAlone = model.transform.image && view === "table";
-  const given = recipe && !headAlone ? recipe : rebuild(whole);
+  const given: Record<string, unknown> = recipe && !headAlone ? recipe : rebuild(whole);
   const { split, splitSeed, minClassSize, disjoint, byClass, seed, ...options } = given;
   const event = stepsOf(model);
   if (!event) return parseTrainOptions(options);
@@ -49,7 +50,7 @@ export function rerunOptions(
     ...options,
     ...pick(settings, ["steps", "learningRate"]),
     ...{ ["lotSize" in options ? "lotSize" : "batchSize"]: batch },
-    ...{ delta: privacy.delta, noise: event.noise * Math.sqrt(groups) },
+    ...{ protect: privacy.protect, delta: privacy.delta, noise: event.noise * Math.sqrt(groups) },
   });
 }
 

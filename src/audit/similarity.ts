@@ -1,9 +1,8 @@
-import { encodeFeatures } from "../features/encode.ts";
-import { fitTransform } from "../features/transform.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { selectRows } from "../graph/rows.ts";
+import { kernels } from "../kernels/index.ts";
 import { type AnyMatrix, isSparse, type Matrix } from "../kernels/matrix.ts";
-import { toProbabilities } from "../nn/losses.ts";
+import { openFeatures } from "../training/features.ts";
 import type { Pairs } from "./pairs.ts";
 
 // The LSA2 attacks of He et al. (2021), which take alike nodes to be linked (Section V-C of the LinkTeller paper).
@@ -11,15 +10,14 @@ import type { Pairs } from "./pairs.ts";
 /** LSA2-post, from a row of logits for each node of interest. */
 export function posteriorSimilarity(logits: Matrix, pairs: Pairs): Float32Array {
   const posteriors = { ...logits, data: logits.data.slice() };
-  toProbabilities(posteriors, false);
+  kernels.softmax(posteriors);
   return correlations(posteriors, pairs);
 }
 
 /** LSA2-attr. It never asks the model, so it shows what the attributes give away by themselves. */
 export function attributeSimilarity(dataset: Dataset, pairs: Pairs): Float32Array {
   if (dataset.columns.length === 0 && !dataset.vectors?.cols) return new Float32Array(pairs.first.length);
-  const transform = fitTransform(dataset, pairs.nodes, () => ({ deviation: 0, release: (counts) => counts }));
-  return correlations(selectRows(encodeFeatures(dataset, transform), pairs.nodes), pairs);
+  return correlations(selectRows(openFeatures({ dataset, train: pairs.nodes }).features, pairs.nodes), pairs);
 }
 
 /** Pearson's correlation between each pair's rows; 0 where one of them is constant. */

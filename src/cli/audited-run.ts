@@ -1,12 +1,12 @@
+import { parseTrainOptions, type TrainOptions } from "../engine/options.ts";
 import { InputError } from "../errors.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import type { Model } from "../methods/model.ts";
-import { parseTrainOptions, type TrainOptions } from "../methods/options.ts";
-import { type TaskOptions, taskOptions } from "../methods/task.ts";
+import type { Model } from "../methods/index.ts";
 import { refuseOptions } from "../options/checks.ts";
 import type { ReadOptions } from "../readers/read-dataset.ts";
 import { isFolder, loadModel, loadRun } from "../store/run-folder.ts";
+import { type TaskOptions, taskOptions } from "../targets/task.ts";
 import { readIfCollected } from "./collected.ts";
 import { printNotes, readWithNotes } from "./data.ts";
 

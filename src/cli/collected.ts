@@ -1,6 +1,6 @@
+import { withReports } from "../engine/collected.ts";
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import { withReports } from "../methods/local/collected.ts";
 import type { ReadOptions } from "../readers/read-dataset.ts";
 import { isCollection, readCollection } from "../serve/collect/read-collection.ts";
 import { printNotes, readWithNotes } from "./data.ts";

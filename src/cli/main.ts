@@ -9,14 +9,15 @@ process.stdout.on("error", (error: NodeJS.ErrnoException): void => {
   if (error.code !== "EPIPE") throw error;
 });
 
-// `npm run build` saves the overview, because loading every command's flags takes longer than starting Node.
+// `npm run build` saves the overview, because loading Commander takes nearly as long as starting Node.
 const overview = new URL("help.txt", import.meta.url);
 
 try {
   if (["--help", "-h"].includes(process.argv.slice(2).join(" ")) && fs.existsSync(overview)) {
     process.stdout.write(fs.readFileSync(overview));
   } else {
-    await (await import("./program.ts")).createProgram().parseAsync();
+    const { createProgram } = await import("./program.ts");
+    await (await createProgram(process.argv.slice(2))).parseAsync();
   }
 } catch (error) {
   process.exitCode = await report(error);

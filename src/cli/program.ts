@@ -1,140 +1,145 @@
 import { createRequire } from "node:module";
-import { Command, type Option } from "commander";
+import { Command, Help, type Option } from "commander";
+import { group, NAMING_DATA, number, text } from "../options/flags.ts";
 import { applyConfig } from "./config.ts";
-import { accountFlags } from "./flags/account.ts";
-import { auditFlags } from "./flags/audit.ts";
-import { collectFlags } from "./flags/collect.ts";
-import { dataFlags } from "./flags/data.ts";
-import { commonFlags, text } from "./flags/define.ts";
-import { compareFlags, sweepFlags, workerFlags } from "./flags/many-runs.ts";
-import { perturbFlags } from "./flags/perturb.ts";
-import { predictFlags } from "./flags/predict.ts";
-import { serveFlags } from "./flags/serve.ts";
-import { classSizeFlag, trainFlags } from "./flags/train.ts";
+import type { Output } from "./text.ts";
 
-/** What a command has to say, for a program and for a person. */
-export interface Output {
-  readonly json: object;
-  readonly text: string;
+/** A module in commands/. Commander has checked what the flags' types promise. */
+interface Implementation {
+  takes?(): Option[];
+  run(flags: never, ...paths: never[]): Promise<Output> | Output;
 }
 
 interface Definition {
   readonly usage: string;
   readonly summary: string;
-  readonly flags: readonly Option[];
-  /** Loaded only when the command runs, to keep `--help` quick. Commander has checked what the flags' types promise. */
-  load(): Promise<{ run(flags: never, ...paths: never[]): Promise<Output> | Output }>;
+  readonly example: string;
+  load(): Promise<Implementation>;
 }
 
-type Loaded = ReturnType<Definition["load"]>;
-
-const definitions = (): Definition[] => [
+const DEFINITIONS: readonly Definition[] = [
   {
     usage: "demo",
     summary: "train private and ordinary models on a synthetic social graph",
-    flags: [text("--out <dir>", "where to write the data and the model").default("veilgraph-demo")],
-    load: (): Loaded => import("./commands/demo.ts"),
+    example: "demo --out tour",
+    load: () => import("./commands/demo.ts"),
   },
   {
     usage: "inspect [data]",
     summary: "show how a data set is read",
-    flags: [
-      text("--write-schema <file>", "write a schema to edit and pass to --schema"),
-      classSizeFlag(),
-      ...dataFlags(),
-    ],
-    load: (): Loaded => import("./commands/inspect.ts"),
+    example: "inspect --nodes customers.csv --edges calls.csv --label churned",
+    load: () => import("./commands/inspect.ts"),
   },
   {
     usage: "train [data]",
     summary: "train a model and state what it protects",
-    flags: [...trainFlags(), ...dataFlags()],
-    load: (): Loaded => import("./commands/train.ts"),
+    example: "train my-graph --protect node --epsilon 4 --out run",
+    load: () => import("./commands/train.ts"),
   },
   {
     usage: "predict <model> [data]",
     summary: "write each node's predicted class and probabilities",
-    flags: [...predictFlags(), ...dataFlags()],
-    load: (): Loaded => import("./commands/predict.ts"),
+    example: "predict run my-graph --out predictions.csv",
+    load: () => import("./commands/predict.ts"),
   },
   {
     usage: "verify <model>",
     summary: "check a model for damage and recompute its ε from its events",
-    flags: [],
-    load: (): Loaded => import("./commands/verify.ts"),
+    example: "verify run",
+    load: () => import("./commands/verify.ts"),
   },
   {
     usage: "account",
     summary: "work out the ε of some noise, or the noise for some ε",
-    flags: accountFlags(),
-    load: (): Loaded => import("./commands/account.ts"),
+    example: "account --steps 1000 --rate 0.01 --noise 1.1 --delta 1e-5",
+    load: () => import("./commands/account.ts"),
   },
   {
     usage: "perturb [data]",
     summary: "write a copy of the links that hides any one of them",
-    flags: [...perturbFlags(), ...dataFlags()],
-    load: (): Loaded => import("./commands/perturb.ts"),
+    example: "perturb my-graph --method lapgraph --epsilon 6 --out noisy.csv",
+    load: () => import("./commands/perturb.ts"),
   },
   {
     usage: "audit <what> <model> [data]",
     summary: "measure what your own model gives away: links, membership or epsilon",
-    flags: [...auditFlags(), ...dataFlags()],
-    load: (): Loaded => import("./commands/audit.ts"),
+    example: "audit membership run my-graph",
+    load: () => import("./commands/audit.ts"),
   },
   {
     usage: "serve <model> [data]",
     summary: "answer prediction queries over HTTP",
-    flags: [...serveFlags(), ...dataFlags()],
-    load: (): Loaded => import("./commands/serve.ts"),
+    example: "serve run my-graph --port 8080",
+    load: () => import("./commands/serve.ts"),
   },
   {
     usage: "collect",
     summary: "gather locally private reports from devices over HTTP",
-    flags: collectFlags(),
-    load: (): Loaded => import("./commands/collect.ts"),
+    example: "collect --plan plan.json --nodes people.csv",
+    load: () => import("./commands/collect.ts"),
   },
   {
     usage: "compare [data]",
     summary: "try methods over a range of ε, and recommend one in a report",
-    flags: [...compareFlags(), ...dataFlags()],
-    load: (): Loaded => import("./commands/compare.ts"),
+    example: "compare my-graph --protect node --out comparison",
+    load: () => import("./commands/compare.ts"),
   },
   {
     usage: "sweep <file>",
     summary: "run a grid of training runs and audits",
-    flags: sweepFlags(),
-    load: (): Loaded => import("./commands/sweep.ts"),
+    example: "sweep grid.json --out results",
+    load: () => import("./commands/sweep.ts"),
   },
   {
     usage: "worker",
     summary: "take a sweep's cells from a queue",
-    flags: workerFlags(),
-    load: (): Loaded => import("./commands/worker.ts"),
+    example: "worker --queue redis://localhost:6379",
+    load: () => import("./commands/worker.ts"),
   },
   {
     usage: "datasets <action> [name]",
     summary: "list the papers' public data sets, or get one",
-    flags: [text("--cache <dir>", "where downloads are kept"), text("--mirror <url>", "download from here instead")],
-    load: (): Loaded => import("./commands/datasets.ts"),
+    example: "datasets get cora",
+    load: () => import("./commands/datasets.ts"),
   },
   {
     usage: "doctor",
     summary: "tell which kernels run, and build the fast ones",
-    flags: [],
-    load: (): Loaded => import("./commands/doctor.ts"),
+    example: "doctor",
+    load: () => import("./commands/doctor.ts"),
   },
 ];
 
-export function createProgram(): Command {
+export function commonFlags(): Option[] {
+  return [
+    text("--json", "print one JSON object"),
+    ...group("Running:", [
+      text("--config <file>", "a JSON file of flags; the command line overrides it"),
+      number("--threads <n>", "most threads to use"),
+    ]),
+    text("--help-all", "show every flag"),
+  ];
+}
+
+/** Given the command line's `words`, it loads only the commands that they name, to start quickly. */
+export async function createProgram(words?: readonly string[]): Promise<Command> {
   const { version, description } = createRequire(import.meta.url)("../../package.json");
   const program = new Command("veilgraph").description(description).version(version).exitOverride();
-  for (const { usage, summary, flags, load } of definitions()) {
-    const command = program.command(usage).description(summary);
-    for (const flag of [...flags, ...commonFlags()]) command.addOption(flag);
+  for (const { usage, summary, example, load } of DEFINITIONS) {
+    const command = program
+      .command(usage)
+      .description(summary)
+      .addHelpText("after", `\nExample:\n  veilgraph ${example}`);
+    if (words && !words.slice(0, 2).includes(command.name())) continue;
+    const { takes, run } = await load();
+    for (const flag of [...(takes?.() ?? []), ...commonFlags()]) command.addOption(flag);
+    const isShort = ({ helpGroupHeading: heading = NAMING_DATA }: Option): boolean => heading === NAMING_DATA;
+    command.configureHelp({ visibleOptions: (each) => new Help().visibleOptions(each).filter(isShort) });
+    command.on("option:help-all", (): never => command.configureHelp({}).help());
     command.action(async (): Promise<void> => {
       const { json, threads, config: _, ...options } = await applyConfig(command);
       if (threads !== undefined) (await import("../kernels/index.ts")).setThreads(threads as number);
-      const output = await (await load()).run(options as never, ...(command.processedArgs as never[]));
+      const output = await run(options as never, ...(command.processedArgs as never[]));
       console.log(json ? JSON.stringify(output.json, null, 2) : output.text);
     });
   }

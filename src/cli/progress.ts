@@ -1,7 +1,7 @@
 import { SingleBar } from "cli-progress";
 import { epsilonOf } from "../accounting/index.ts";
-import type { Control } from "../methods/run.ts";
 import type { CompareControl } from "../report/compare.ts";
+import type { Control } from "../training/run.ts";
 import { Interrupted } from "./interrupted.ts";
 
 /** Working out ε takes some milliseconds, so it is done only this often. */

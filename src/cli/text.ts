@@ -1,5 +1,11 @@
 import type { PrivacyStatement } from "../accounting/statement.ts";
 
+/** What a command has to say, for a program and for a person. */
+export interface Output {
+  readonly json: object;
+  readonly text: string;
+}
+
 const WIDTH = 100;
 
 /** Users' text must not be able to move the cursor or recolour the terminal. */

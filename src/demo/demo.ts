@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Trained, train } from "../methods/train.ts";
+import { type Trained, train } from "../engine/train.ts";
 import { readDataset } from "../readers/read-dataset.ts";
 import { type CompareControl, compare } from "../report/compare.ts";
 import type { Comparison } from "../report/comparison.ts";

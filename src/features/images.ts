@@ -15,6 +15,11 @@ export const imageEncodingSchema = z.strictObject({
 
 export type ImageEncoding = z.infer<typeof imageEncodingSchema>;
 
+export function imageShape({ image }: { readonly image?: ImageShape }, which: string = "the data"): ImageShape {
+  if (image) return image;
+  throw new InputError(`convolutions need images, and ${which} has none`);
+}
+
 export function describeShape({ height, width, channels }: ImageShape): string {
   return `${height} × ${width} × ${channels}`;
 }

@@ -4,17 +4,21 @@ export interface Knots {
   readonly ranks: readonly number[];
 }
 
+/** The values from `low` up to, but without, `high`. */
+export interface Interval {
+  readonly low: number;
+  readonly high: number;
+}
+
 /** How the ranks learn about the data: through histograms alone, which may be noisy. */
 export interface Counter {
   /** The standard deviation of the noise on a count. */
   readonly deviation: number;
-  /** Called `ROUNDS` times. In each call a node is counted at most once per column. */
-  release(counts: Int32Array): ArrayLike<number>;
+  /** Called `ROUNDS` times, with ascending intervals for each column. Gives their counts, end to end. */
+  count(intervals: readonly (readonly Interval[])[]): ArrayLike<number>;
 }
 
-interface Cell {
-  readonly low: number;
-  readonly high: number;
+interface Cell extends Interval {
   readonly mass: number;
 }
 
@@ -31,18 +35,11 @@ const FIRST_EDGES = [...magnitudes.map((edge: number): number => -edge).reverse(
  * Estimates each column's distribution without knowing its range: a histogram by order of magnitude, then finer ones
  * inside the cells that prove heavy. Null for a column in which nothing stands out from the noise.
  */
-export function estimateRanks(
-  columns: readonly ArrayLike<number>[],
-  nodes: Int32Array,
-  counter: Counter,
-): (Knots | null)[] {
-  let proposed = columns.map((): Cell[][] => [between(FIRST_EDGES)]);
+export function estimateRanks(columns: number, counter: Counter): (Knots | null)[] {
+  let proposed = Array.from({ length: columns }, (): Cell[][] => [between(FIRST_EDGES)]);
   let found: Cell[][] = [];
   for (let round = 0; round < ROUNDS; round++) {
-    const counts = proposed.flatMap((groups: Cell[][], at: number): number[] =>
-      histogram(columns[at], nodes, groups.flat()),
-    );
-    const released = counter.release(Int32Array.from(counts));
+    const released = counter.count(proposed.map((groups: Cell[][]): Cell[] => groups.flat()));
     let next = 0;
     found = proposed.map((groups: Cell[][], at: number): Cell[] =>
       groups.flatMap((group: Cell[], parent: number): Cell[] => {
@@ -80,12 +77,13 @@ function totalMass(cells: readonly Cell[]): number {
   return cells.reduce((total: number, cell: Cell): number => total + cell.mass, 0);
 }
 
-function histogram(column: ArrayLike<number>, nodes: Int32Array, cells: readonly Cell[]): number[] {
-  const lows = cells.map((cell: Cell): number => cell.low);
-  const counts = cells.map((): number => 0);
+/** Each of `nodes` is counted at most once, whatever the intervals. */
+export function histogram(column: ArrayLike<number>, nodes: Int32Array, intervals: readonly Interval[]): number[] {
+  const lows = intervals.map(({ low }: Interval): number => low);
+  const counts = intervals.map((): number => 0);
   for (const node of nodes) {
     const at = lastAtOrBelow(lows, column[node]);
-    if (at >= 0 && column[node] < cells[at].high) counts[at]++;
+    if (at >= 0 && column[node] < intervals[at].high) counts[at]++;
   }
   return counts;
 }

@@ -1,7 +1,8 @@
 import { z } from "zod";
-import type { Column, Dataset, NumericColumn } from "../graph/dataset.ts";
+import type { ColumnLayout, Dataset, ImageShape, Layout, NumericColumn } from "../graph/dataset.ts";
 import { columnKey } from "../graph/dataset.ts";
 import { toDense } from "../kernels/matrix.ts";
+import type { EdgeGrid } from "./edges.ts";
 import { imageEncodingSchema } from "./images.ts";
 import { signedLog } from "./pieces.ts";
 import { type Counter, estimateRanks, type Knots } from "./ranks.ts";
@@ -35,35 +36,53 @@ export const transformSchema = z.strictObject({
 export type FeatureTransform = z.infer<typeof transformSchema>;
 export type ColumnEncoding = z.infer<typeof columnEncoding>;
 
-/** Asked once, with the number of columns to estimate. Null declines, leaving them to a signed logarithm. */
-export type CounterFor = (columns: number) => Counter | null;
+/** Sorted, so that the order of columns in the file makes no difference. */
+function byName<Each extends ColumnLayout>(columns: readonly Each[]): Each[] {
+  return columns.toSorted((a, b) => (columnKey(a) < columnKey(b) ? -1 : 1));
+}
 
-/** Reads the values of `nodes` through the counter alone. All else follows from what is public. */
-export function fitTransform(dataset: Dataset, nodes: Int32Array, counterFor: CounterFor): FeatureTransform {
-  // Sorted, so that the order of columns in the file makes no difference.
-  const columns = dataset.columns.toSorted((a: Column, b: Column): number => (columnKey(a) < columnKey(b) ? -1 : 1));
-  const categories = columns.filter((column: Column): boolean => column.kind === "category").length;
-  const areScalars = columns.length - categories <= MOST_SCALARS;
-  const fromColumns = columns.flatMap((column: Column): ArrayLike<number>[] =>
-    areScalars && (column.kind === "number" || column.kind === "date") && !column.declared ? [column.values] : [],
-  );
-  const fromVectors = shortVectorColumns(dataset);
-  const quantities = [...fromColumns, ...fromVectors];
-  const counter = quantities.length > 0 ? counterFor(quantities.length) : null;
-  const estimates = counter ? estimateRanks(quantities, nodes, counter) : quantities.map((): null => null);
+/** The columns whose scale has to be learnt from the data. */
+function unscaled<Each extends ColumnLayout>(columns: readonly Each[]): Each[] {
+  const numeric = byName(columns).filter(({ kind }) => kind !== "category");
+  return numeric.length > MOST_SCALARS ? [] : numeric.filter(({ kind, declared }) => kind !== "boolean" && !declared);
+}
 
+/** The values that `fitTransform` asks its counter about, in its order: columns, then the entries of short vectors. */
+export function quantitiesOf(dataset: Dataset): ArrayLike<number>[] {
+  return [
+    ...unscaled(dataset.columns).map((column) => (column as NumericColumn).values),
+    ...shortVectorColumns(dataset),
+  ];
+}
+
+export function countQuantities({ columns, vectorWidth }: Layout): number {
+  return unscaled(columns).length + (vectorWidth > MOST_SCALARS ? 0 : vectorWidth);
+}
+
+/** Learns of the data through the counter alone. Without one, quantities are left to a signed logarithm. */
+export function fitTransform(layout: Layout, counter: Counter | null): FeatureTransform {
+  const quantities = countQuantities(layout);
+  const estimates = counter && quantities > 0 ? estimateRanks(quantities, counter) : Array(quantities).fill(null);
+  const learnt = unscaled(layout.columns);
+  const categories = layout.columns.filter(({ kind }) => kind === "category").length;
   return {
-    columns: columns.map((column: Column): ColumnEncoding => {
+    columns: byName(layout.columns).map((column: ColumnLayout): ColumnEncoding => {
       const { name } = column;
       if (column.kind === "category") {
         return { name, kind: column.kind, ...(column.declared ?? { buckets: bucketsFor(categories) }) };
       }
-      const knots = column.declared ? knotsAcross(column.declared) : estimates[quantities.indexOf(column.values)];
+      const knots = column.declared ? knotsAcross(column.declared) : estimates[learnt.indexOf(column)];
       return { name, kind: column.kind, knots: knots ?? null };
     }),
-    vectorWidth: dataset.vectors?.cols ?? 0,
-    vectorKnots: estimates.slice(fromColumns.length),
+    vectorWidth: layout.vectorWidth,
+    vectorKnots: estimates.slice(learnt.length),
   };
+}
+
+/** For images, which stay pixels unless there is a grid to describe their `edges` on. */
+export function imageTransform(shape: ImageShape, edges?: EdgeGrid): FeatureTransform {
+  const vectorWidth = shape.height * shape.width * shape.channels;
+  return { columns: [], vectorWidth, vectorKnots: [], image: { shape, edges } };
 }
 
 function knotsAcross({ min, max, scale }: NonNullable<NumericColumn["declared"]>): Knots {

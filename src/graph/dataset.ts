@@ -66,6 +66,29 @@ export interface Dataset {
   readonly notes: readonly string[];
 }
 
+export type ColumnLayout = Omit<NumericColumn, "values"> | Omit<CategoryColumn, "codes" | "levels">;
+
+/** What a data set holds of each node, without any node's values. Every guarantee takes it as public. */
+export interface Layout {
+  readonly columns: readonly ColumnLayout[];
+  readonly vectorWidth: number;
+  readonly image?: ImageShape;
+  readonly directed: boolean;
+}
+
+export function layoutOf({ columns, vectors, image, graph }: Dataset): Layout {
+  return {
+    columns: columns.map(({ name, kind, declared }) => ({ name, kind, declared }) as ColumnLayout),
+    vectorWidth: vectors?.cols ?? 0,
+    image,
+    directed: graph.directed,
+  };
+}
+
+export function hasFeatures({ columns, vectorWidth }: Layout): boolean {
+  return columns.length + vectorWidth > 0;
+}
+
 /** Columns are matched by name, ignoring case and outer spaces. */
 export function columnKey({ name }: { readonly name: string }): string {
   return name.trim().toLowerCase();

@@ -1,5 +1,5 @@
 import { kernels } from "../kernels/index.ts";
-import { type AnyMatrix, isSparse, type Matrix, type SparseMatrix, zeros } from "../kernels/matrix.ts";
+import { type AnyMatrix, isSparse, type Matrix, type SparseMatrix, toDense, zeros } from "../kernels/matrix.ts";
 import { Workspace } from "./workspace.ts";
 
 /** 0, 1, …, count − 1. */
@@ -24,6 +24,10 @@ export function selectRows(matrix: AnyMatrix, rows: Int32Array, workspace: Works
   return selected;
 }
 
+export function denseRows(matrix: AnyMatrix, rows: Int32Array): Matrix {
+  return toDense(selectRows(matrix, rows));
+}
+
 export function selectSparseRows(matrix: SparseMatrix, rows: Int32Array, workspace: Workspace): SparseMatrix {
   const offsets = workspace.integers(rows.length + 1);
   offsets[0] = 0;
@@ -35,6 +39,13 @@ export function selectSparseRows(matrix: SparseMatrix, rows: Int32Array, workspa
   const selected = { rows: rows.length, cols: matrix.cols, offsets, indices: workspace.integers(entries), values };
   kernels.gatherSparseRows(selected, matrix, rows);
   return selected;
+}
+
+/** Row i of `rows` replaces row nodes[i] of `matrix`. */
+export function writeRows({ cols, data }: Matrix, nodes: Int32Array, { data: rows }: Matrix): void {
+  for (let row = 0; row < nodes.length; row++) {
+    for (let col = 0, start = nodes[row] * cols; col < cols; col++) data[start + col] = rows[row * cols + col];
+  }
 }
 
 /** Rows `start` to `end`, without a copy. */

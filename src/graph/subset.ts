@@ -17,13 +17,18 @@ export function keepLargeClasses(dataset: Dataset, labels: Labels, minimum: numb
   const renumbered = labels.classes.map((name: string): number => classes.indexOf(name));
   const values = labels.values.map((value: number): number => renumbered[value] ?? -1);
   const kept = range(values.length).filter((node: number): boolean => values[node] >= 0);
+  return pickNodes({ ...dataset, labels: { classes, multiLabel: false, values } }, kept);
+}
+
+/** Only the `kept` nodes, which are ascending, and the links among them. */
+export function pickNodes(dataset: Dataset, kept: Int32Array): Dataset {
   return {
     ids: Array.from(kept, (node: number): string => dataset.ids[node]),
     graph: subgraph(dataset.graph, kept),
     columns: dataset.columns.map((column: Column): Column => pickColumn(column, kept)),
     vectors: dataset.vectors && selectRows(dataset.vectors, kept),
     image: dataset.image,
-    labels: { classes, multiLabel: false, values: lookUp(values, kept) },
+    labels: dataset.labels && pickLabels(dataset.labels, kept),
     split: dataset.split && Uint8Array.from(pick(dataset.split, kept)),
     notes: dataset.notes,
   };
@@ -66,6 +71,11 @@ function pick(values: ArrayLike<number>, nodes: Int32Array): Float64Array {
 }
 
 function pickColumn(column: Column, nodes: Int32Array): Column {
-  if (column.kind === "category") return { ...column, codes: lookUp(column.codes, nodes) };
+  if (column.kind === "category") {
+    // Its own list of names, so that it keeps none that only other nodes have.
+    const codes = lookUp(column.codes, nodes);
+    const used = new Set(codes);
+    return { ...column, codes, levels: column.levels.map((level, code) => (used.has(code) ? level : "")) };
+  }
   return { ...column, values: pick(column.values, nodes) };
 }

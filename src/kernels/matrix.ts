@@ -34,3 +34,9 @@ export function toDense(matrix: AnyMatrix): Matrix {
   }
   return dense;
 }
+
+export function dot(first: Float32Array | Float64Array, second: Float32Array | Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < first.length; at++) sum += first[at] * second[at];
+  return sum;
+}

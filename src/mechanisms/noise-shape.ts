@@ -1,3 +1,4 @@
+import type { LayerSpan } from "../nn/network.ts";
 import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
 
@@ -14,6 +15,14 @@ export interface LayerShape {
 
 /** Covers the whole gradient. */
 export type NoiseShape = readonly LayerShape[];
+
+export function coversLayers(shape: NoiseShape, layers: readonly LayerSpan[]): boolean {
+  const fits = ({ start, rows, cols }: LayerShape, at: number): boolean =>
+    start === layers[at].start &&
+    cols.length === layers[at].cols &&
+    start + (rows.length + 1) * cols.length === layers[at].end;
+  return shape.length === layers.length && shape.every(fits);
+}
 
 /** Adds noise of deviation·sᵢⱼ to one layer's entries. */
 export function addShapedGaussian(

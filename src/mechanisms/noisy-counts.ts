@@ -3,7 +3,7 @@ import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
 
 /**
- * Releases whole-number counts whose L2 sensitivity the caller knows.
+ * Releases whole-number counts for the mechanisms that have worked out their L2 sensitivity.
  *
  * Privacy: the Gaussian mechanism, rounded to a grid far coarser than the float32 noise's own spacing, so that no
  * low-order bit of the result shows the data's.

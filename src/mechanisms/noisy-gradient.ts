@@ -2,52 +2,76 @@ import type { PrivacyEvent } from "../accounting/events.ts";
 import type { Release } from "../accounting/spending.ts";
 import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
+import { charge } from "./books.ts";
 import { addClippedSum, type ClipGroup, type GradientSource } from "./clipping.ts";
-import { addShapedGaussian, type NoiseShape } from "./noise-shape.ts";
+import type { Clipping, Gradients } from "./example-gradients.ts";
+import { clippedSpans } from "./example-gradients.ts";
+import { addShapedGaussian, coversLayers, type NoiseShape } from "./noise-shape.ts";
 import { fixedSample, poissonSample } from "./sampling.ts";
+import { takeAsPublic } from "./unpaid.ts";
+import { unlock } from "./vault.ts";
 
-/** How two neighbouring data sets differ, counted in examples' gradients. */
-export type Influence = { readonly kind: "add-or-remove" } | { readonly kind: "replace"; readonly terms: number };
-
-/** Sampler, clipping, noise and event all follow from this one object, so they cannot disagree. */
-export interface GradientPlan {
-  readonly influence: Influence;
-  readonly examples: number;
+/** What a recipe may choose about the steps of DP-SGD. Any choice is charged at what it costs. */
+export interface StepSettings {
   readonly sampling: "poisson" | "fixed";
   /** The size of a fixed batch. For Poisson sampling, only the divisor. */
   readonly batchSize: number;
   /** Poisson sampling's chance for each example. */
   readonly rate: number;
-  /** Together they make up the whole gradient. */
-  readonly groups: readonly ClipGroup[];
-  /** In each group, σ over one step's worst-case sensitivity. */
+  readonly clipping: Clipping;
+  /** One for each clipped span. */
+  readonly clipNorms: readonly number[];
+  /** In each span, σ over one step's worst-case sensitivity. */
   readonly noise: number;
 }
 
-export interface GradientStreams {
-  readonly sampling: Random;
-  readonly noise: Random;
+/** Sampler, clipping, noise and event all follow from this one object, so they cannot disagree. */
+export interface GradientPlan extends Omit<StepSettings, "clipping" | "clipNorms">, Pick<Gradients, "replacedTerms"> {
+  readonly examples: number;
+  readonly groups: readonly ClipGroup[];
 }
 
-/** A batch of fixed size cannot gain an example without losing another, so there one example counts as replaced. */
-export function replacedTerms({ influence, sampling }: Pick<GradientPlan, "influence" | "sampling">): number | null {
-  if (influence.kind === "replace") return influence.terms;
-  return sampling === "fixed" ? 1 : null;
+export interface NoisySteps {
+  /** What each step costs. */
+  readonly event: PrivacyEvent;
+  /** The noise on entry `index` of the mean gradient, before any shaping. */
+  deviationAt(index: number): number;
+  /** Writes a step's noisy mean gradient to `out`. */
+  release(out: Float32Array, weights: Float32Array, step: number, shape?: NoiseShape): void;
 }
 
-/** The noise on entry `index` of the mean gradient, before any shaping. */
-export function deviationAt(plan: GradientPlan, index: number): number {
-  const terms = replacedTerms(plan);
+export function noisySteps(gradients: Gradients, { clipping, clipNorms, ...settings }: StepSettings): NoisySteps {
+  const { rows, examples, sourceAt, books } = unlock(gradients);
+  const { replacedTerms, layers } = gradients;
+  if (settings.sampling === "fixed") {
+    if (replacedTerms === null) throw new Error("a batch of fixed size cannot gain an example without losing another");
+    takeAsPublic(rows, "exactExamples");
+  }
+  const groups = clippedSpans(gradients, clipping).map((span, at) => ({ ...span, clipNorm: clipNorms[at] }));
+  const plan = { ...settings, replacedTerms, examples, groups };
+  return {
+    event: stepEvent(plan),
+    deviationAt: (index) => deviationAt(plan, index),
+    release(out, weights, step, shape): void {
+      if (shape && !coversLayers(shape, layers)) throw new Error("a noise shape must cover every layer");
+      const sampling = books.keyring.stream(`batch ${step}`);
+      charge(books, `noise ${step}`, (noise) =>
+        noisyGradient(out, plan, sourceAt(weights), { sampling, noise }, shape),
+      );
+    },
+  };
+}
+
+function deviationAt(plan: GradientPlan, index: number): number {
+  const terms = plan.replacedTerms;
   const [{ clipNorm }] = plan.groups.filter(({ start, end }) => start <= index && index < end);
   return (plan.noise * (terms === null ? 1 : 2 * terms) * clipNorm) / plan.batchSize;
 }
 
-export function stepEvent(plan: GradientPlan): PrivacyEvent {
-  const { examples, batchSize, rate } = plan;
+function stepEvent(plan: GradientPlan): PrivacyEvent {
+  const { examples, batchSize, rate, replacedTerms: terms } = plan;
   // With each of L groups divided by its own C, a term has norm up to √L. Section 5.1 of the paper leaves this out.
   const noise = plan.noise / Math.sqrt(plan.groups.length);
-  const terms = replacedTerms(plan);
-
   if (terms === null) return { kind: "poisson-gaussian", rate, noise };
   if (plan.sampling === "poisson") return { kind: "node-poisson-gaussian", rate, terms, noise };
   return { kind: "node-fixed-gaussian", population: examples, batch: batchSize, terms, noise };
@@ -59,7 +83,7 @@ export function stepEvent(plan: GradientPlan): PrivacyEvent {
  *
  * Privacy: each example adds a term of norm at most C. Adding or removing an example moves the sum by at most C, and
  * replacing k terms by at most 2kC (Lemma 1). The divisor is the planned batch size, never the one drawn, and an empty
- * batch gets noise like any other. The caller must ensure that `plan.influence` is true of `source`.
+ * batch gets noise like any other.
  *
  * With a `shape`, all of this holds in coordinates divided by its scales, which must follow from public data or from
  * earlier releases.
@@ -68,7 +92,7 @@ export function noisyGradient(
   out: Float32Array,
   plan: GradientPlan,
   source: GradientSource,
-  streams: GradientStreams,
+  streams: { readonly sampling: Random; readonly noise: Random },
   shape?: NoiseShape,
 ): Release<Float32Array> {
   const { examples, batchSize, groups } = plan;

@@ -3,12 +3,15 @@ import type { Graph } from "../graph/graph.ts";
 import { type Matrix, zeros } from "../kernels/matrix.ts";
 import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
+import { charge } from "./books.ts";
+import type { Links } from "./handles.ts";
+import { unlock } from "./vault.ts";
 
 /** Messages, sums and noise are all whole multiples of one over this. */
 const GRID = 1024;
 
 /** An undirected link adds a message to two rows, a directed one to one. */
-export function linkSensitivity({ directed }: Graph): number {
+export function linkSensitivity({ directed }: Pick<Links, "directed">): number {
   return directed ? 1 : Math.SQRT2;
 }
 
@@ -16,10 +19,15 @@ export function linkSensitivity({ directed }: Graph): number {
  * Releases each node's sum of its neighbours' messages.
  *
  * Privacy: messages are clipped to norm 1, so one link moves the sums by at most `linkSensitivity`. The sums are exact
- * on a grid and the noise is rounded to it, so no low-order bit depends on the links. `messages` must depend on the
- * links only through earlier releases.
+ * on a grid and the noise is rounded to it, so no low-order bit depends on the links. Whoever holds only the handle
+ * can have made `messages` from the links only through earlier releases.
  */
-export function noisyNeighbourSums(graph: Graph, messages: Matrix, noise: number, random: Random): Release<Matrix> {
+export function noisyNeighbourSums(links: Links, messages: Matrix, noise: number, hop: number): Matrix {
+  const { graph, books } = unlock(links);
+  return charge(books, `hop ${hop}`, (random) => sumWithNoise(graph, messages, noise, random));
+}
+
+function sumWithNoise(graph: Graph, messages: Matrix, noise: number, random: Random): Release<Matrix> {
   const { rows, cols } = messages;
   const units = toGrid(messages);
   const sums = zeros(rows, cols);

@@ -1,33 +1,31 @@
-import type { Release } from "../accounting/spending.ts";
 import { range } from "../graph/rows.ts";
-import type { Random } from "../random/random.ts";
-import { type GradientSource, partsOf, type Span, squaredNorms } from "./clipping.ts";
+import { charge } from "./books.ts";
+import { partsOf, squaredNorms } from "./clipping.ts";
+import type { Clipping, Gradients } from "./example-gradients.ts";
+import { clippedSpans } from "./example-gradients.ts";
 import { noisyCounts } from "./noisy-counts.ts";
+import { unlock } from "./vault.ts";
 
 /** Norms from 2⁻¹⁰ to 2¹⁰, in half octaves. The end cells take all beyond them. */
 const CELLS = 40;
 const edge = (cell: number): number => 2 ** ((cell - CELLS / 2) / 2);
 
-export interface QuantilePlan {
-  readonly examples: number;
-  readonly spans: readonly Span[];
-  /** How many examples' gradients one person can change; null where a person is one example, added or removed. */
-  readonly replacedTerms: number | null;
-  /** From 0 to 1. */
-  readonly quantile: number;
-  readonly noise: number;
-}
-
 /**
- * Releases a quantile of the examples' gradient norms in each span, read off a noisy histogram.
+ * Releases a quantile (from 0 to 1) of the examples' gradient norms in each span, read off a noisy histogram.
  *
  * Privacy: an example is counted once in each of L histograms. Adding one has sensitivity √L. Replacing k of them can
  * move k from one cell to another in each, which has sensitivity k√(2L).
  */
-export function noisyNormQuantiles(source: GradientSource, plan: QuantilePlan, random: Random): Release<number[]> {
-  const { spans, replacedTerms, quantile, noise } = plan;
+export function noisyNormQuantiles(
+  gradients: Gradients,
+  weights: Float32Array,
+  { clipping, quantile, noise }: { clipping: Clipping; quantile: number; noise: number },
+): number[] {
+  const { examples, sourceAt, books } = unlock(gradients);
+  const { replacedTerms } = gradients;
+  const [source, spans] = [sourceAt(weights), clippedSpans(gradients, clipping)];
   const counts = new Int32Array(spans.length * CELLS);
-  for (const part of partsOf(range(plan.examples), source)) {
+  for (const part of partsOf(range(examples), source)) {
     const blocks = source.blocks(part);
     for (const [at, span] of spans.entries()) {
       for (const square of squaredNorms(blocks, span, part.length)) {
@@ -37,9 +35,9 @@ export function noisyNormQuantiles(source: GradientSource, plan: QuantilePlan, r
     }
   }
   const sensitivity = Math.sqrt(spans.length) * (replacedTerms === null ? 1 : Math.SQRT2 * replacedTerms);
-  const { value, event } = noisyCounts(counts, sensitivity, noise, random);
-  const clear = value.map((count) => (count > 3 * noise * sensitivity ? count : 0));
-  return { value: spans.map((_, at) => quantileOf(clear.subarray(at * CELLS, (at + 1) * CELLS), quantile)), event };
+  const noisy = charge(books, "clip threshold", (random) => noisyCounts(counts, sensitivity, noise, random));
+  const clear = noisy.map((count) => (count > 3 * noise * sensitivity ? count : 0));
+  return spans.map((_, at) => quantileOf(clear.subarray(at * CELLS, (at + 1) * CELLS), quantile));
 }
 
 /** 1 if the noise has drowned every cell. */

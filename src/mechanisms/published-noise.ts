@@ -1,6 +1,13 @@
+import { range } from "../graph/rows.ts";
+import { kernels } from "../kernels/index.ts";
 import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
+import { addClippedSum, partsOf } from "./clipping.ts";
+import type { Gradients } from "./example-gradients.ts";
 import { solveMinimax } from "./minimax-solver.ts";
+import type { StepSettings } from "./noisy-gradient.ts";
+import { poissonSample } from "./sampling.ts";
+import { unlock } from "./vault.ts";
 
 /** A float32's exponent and first 5 bits of fraction are its bin, so sizes in one bin differ by at most 3%. */
 const DROPPED_BITS = 18;
@@ -8,10 +15,39 @@ const BINS = 2 ** (31 - DROPPED_BITS);
 const binOf = (bits: number): number => (bits >> DROPPED_BITS) & (BINS - 1);
 
 /**
+ * One step of Algorithm 1 in Xiang, Yang and Li, to reproduce it. Returns the smallest σᵢ as a multiple of equal noise.
+ *
+ * Lines 11 and 12 add the noise to the lot's mean, yet size it for α, which is the sensitivity of the sum. Here it goes
+ * on the sum, as in the DP-SGD that the paper compares with, and the divisor is the planned size of a lot.
+ *
+ * Privacy: none. It records no event, and voids the run's guarantee.
+ */
+export function publishedStep(
+  out: Float32Array,
+  gradients: Gradients,
+  { batchSize, rate, clipNorm, noise }: Pick<StepSettings, "batchSize" | "rate" | "noise"> & { clipNorm: number },
+  weights: Float32Array,
+  step: number,
+): number {
+  const { examples, sourceAt, books } = unlock(gradients);
+  books.voided = true;
+  const source = sourceAt(weights);
+  // Line 3, but for the factor 1/n, which the solver ignores: the unclipped gradient over all examples.
+  const sensitivity = new Float32Array(out.length);
+  for (const part of partsOf(range(examples), source)) {
+    out.fill(0);
+    for (const block of source.blocks(part)) block.addTo(out, new Float32Array(part.length).fill(1));
+    kernels.blend(sensitivity, 1, out, 1);
+  }
+  const lot = poissonSample(examples, rate, books.keyring.stream(`batch ${step}`));
+  out.fill(0);
+  addClippedSum(out, source, lot, [{ start: 0, end: out.length, clipNorm }], 1 / batchSize);
+  return addPublishedNoise(out, sensitivity, (noise * clipNorm) / batchSize, books.keyring.stream(`noise ${step}`));
+}
+
+/**
  * Lines 4, 5 and 12 of Algorithm 1 in Xiang, Yang and Li: adds to `out` the noise that their solver finds for the model
  * sensitivity w, given the deviation of equal noise. Returns the smallest σᵢ as a multiple of that deviation.
- *
- * Privacy: none, and so no event. The σᵢ are a noiseless function of w.
  */
 export function addPublishedNoise(
   out: Float32Array,

@@ -1,5 +1,5 @@
 import { buildGraph, type Graph } from "../graph/graph.ts";
-import { selectRows, selectSparseRows } from "../graph/rows.ts";
+import { denseRows, selectRows, selectSparseRows, writeRows } from "../graph/rows.ts";
 import { Workspace } from "../graph/workspace.ts";
 import { type AnyMatrix, type Matrix, type SparseMatrix, toDense } from "../kernels/matrix.ts";
 import type { Network, Step } from "./network.ts";
@@ -44,7 +44,7 @@ export class CachedForward {
 
   /** A fresh matrix with a row for each of `wanted`, were the network's input patched. */
   logits(wanted: Int32Array, patch: Patch | null): Matrix {
-    const select = (): Matrix => toDense(selectRows(this.#logits, wanted));
+    const select = (): Matrix => denseRows(this.#logits, wanted);
     if (!patch) return select();
     this.#workspace.reset();
     const lastHop = this.#held.findLastIndex(Boolean);
@@ -94,12 +94,6 @@ export class CachedForward {
     } finally {
       writeRows(matrix, nodes, before);
     }
-  }
-}
-
-function writeRows({ cols, data }: Matrix, nodes: Int32Array, { data: rows }: Matrix): void {
-  for (let row = 0; row < nodes.length; row++) {
-    for (let col = 0, start = nodes[row] * cols; col < cols; col++) data[start + col] = rows[row * cols + col];
   }
 }
 

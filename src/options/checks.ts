@@ -15,7 +15,23 @@ export function oneOf<const Names extends readonly string[]>(
   return z.enum(names, `must be one of ${names.join(", ")}`);
 }
 
-function flagOf(option: PropertyKey): string {
+/** Options by name. Each schema checks a value, and its metadata describes the flag of the same name. */
+export type OptionTable = Readonly<Record<string, z.ZodType>>;
+export type OptionsOf<Table extends OptionTable> = { [Name in keyof Table]?: z.infer<Table[Name]> };
+
+/** Describes options, each by its check and its help. `--help` shows those without a heading, and `--help-all` all. */
+export function options<const Entries extends Record<string, readonly [z.ZodType, string]>>(
+  heading: string | undefined,
+  entries: Entries,
+): { [Name in keyof Entries]: Entries[Name][0] } {
+  const described = Object.entries(entries).map(([name, [check, help]]) => [
+    name,
+    check.meta({ ...check.meta(), help, heading }),
+  ]);
+  return Object.fromEntries(described);
+}
+
+export function flagOf(option: PropertyKey): string {
   return `--${String(option).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 

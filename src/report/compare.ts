@@ -1,14 +1,16 @@
 import { z } from "zod";
 import { epsilonOf } from "../accounting/index.ts";
 import { auditTrained } from "../audit/audit-trained.ts";
+import { parseTrainOptions, type TrainOptions } from "../engine/options.ts";
+import { train } from "../engine/train.ts";
 import { InputError } from "../errors.ts";
+import { inspect } from "../features/inspect.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { countLinks } from "../graph/graph.ts";
-import type { PartMetrics } from "../methods/metrics.ts";
-import { parseTrainOptions, type TrainOptions } from "../methods/options.ts";
-import { prepareTask } from "../methods/task.ts";
-import { train } from "../methods/train.ts";
+import { methodsOf } from "../methods/index.ts";
 import { checkOptions, oneOf, positive, seed, whole } from "../options/checks.ts";
+import type { PartMetrics } from "../targets/metrics.ts";
+import { prepareTask, TASK_OPTIONS } from "../targets/task.ts";
 import { type Comparison, type Entry, spreadOf } from "./comparison.ts";
 import { LINE_UPS, type LineUp } from "./line-ups.ts";
 import { recommend } from "./recommend.ts";
@@ -21,10 +23,7 @@ const optionsSchema = z
     methods: z.array(z.string()).min(1),
     epsilons: z.array(positive).min(1),
     repeats: whole(1, 100),
-    split: z.string(),
-    splitSeed: seed,
-    minClassSize: whole(1, 2 ** 31),
-    disjoint: z.boolean(),
+    ...TASK_OPTIONS,
     seed,
   })
   .partial()
@@ -115,9 +114,11 @@ function plan(
   lineUp: LineUp,
 ): { contenders: Contender[]; skipped: string[] } {
   const { protect, name: _, methods, epsilons = lineUp.epsilons, repeats = 3, seed, splitSeed = 0, ...task } = options;
-  const unknown = methods?.find((method) => !lineUp.methods.includes(method));
+  const listed = new Map(methodsOf(protect).flatMap((each) => (each.compared === false ? [] : [[each.name, each]])));
+  const unknown = methods?.find((method) => !listed.has(method));
   if (unknown !== undefined)
-    throw new InputError(`--methods must be among ${lineUp.methods.join(", ")}; got ${unknown}`);
+    throw new InputError(`--methods must be among ${[...listed.keys()].join(", ")}; got ${unknown}`);
+  const sizes = inspect(dataset);
   let runs = 0;
   const repeated = (own: object): TrainOptions[] =>
     Array.from({ length: repeats }, (_, repeat) =>
@@ -137,14 +138,14 @@ function plan(
     options: repeated({ protect: "none", model }),
   }));
   const skipped: string[] = [];
-  for (const method of new Set(methods ?? lineUp.methods)) {
+  for (const method of new Set(methods ?? listed.keys())) {
     const left: number[] = [];
-    let cause = null;
+    let cause = "";
     for (const epsilon of [...new Set(epsilons)].sort((a, b) => a - b)) {
-      const objection = methods ? null : lineUp.tooCostly?.(method, epsilon, dataset);
+      const objection = !methods && listed.get(method)?.tooCostly?.(epsilon, sizes);
       if (objection) left.push(epsilon);
       else contenders.push({ method, epsilon, options: repeated({ method, epsilon }) });
-      cause ??= objection;
+      cause ||= objection || "";
     }
     if (cause)
       skipped.push(`${method} was not run at ε = ${left.join(", ")}: ${cause}. Naming it in --methods runs it.`);

@@ -1,11 +1,10 @@
 import type { PrivacyStatement } from "../accounting/statement.ts";
+import { predict } from "../engine/predict.ts";
 import { degree } from "../graph/graph.ts";
-import { selectRows } from "../graph/rows.ts";
-import { toDense } from "../kernels/matrix.ts";
-import { type Metrics, type PartMetrics, scoreNodes } from "../methods/metrics.ts";
-import type { Model } from "../methods/model.ts";
-import { predict } from "../methods/predict.ts";
-import type { Task } from "../methods/task.ts";
+import { denseRows } from "../graph/rows.ts";
+import type { Model } from "../methods/index.ts";
+import type { Metrics, PartMetrics } from "../targets/metrics.ts";
+import type { Task } from "../targets/task.ts";
 import type { Slice } from "./comparison.ts";
 
 /** What is kept of one run. */
@@ -22,14 +21,13 @@ export function headline({ microF1, accuracy }: PartMetrics): number {
   return microF1 ?? accuracy ?? Number.NaN;
 }
 
-export function byDegree(model: Model, { dataset, labels, test }: Task): Slice[] {
+export function byDegree(model: Model, { dataset, target, labels, test }: Task): Slice[] {
   const { probabilities } = predict(model, dataset);
   return DEGREES.map((least, at) => {
     const most = (DEGREES[at + 1] ?? Infinity) - 1;
     const nodes = test.filter((node) => degree(dataset.graph, node) >= least && degree(dataset.graph, node) <= most);
     const name = most === Infinity ? `over ${least - 1}` : most === least ? `${least}` : `${least} to ${most}`;
-    const accuracy =
-      nodes.length > 0 ? headline(scoreNodes(toDense(selectRows(probabilities, nodes)), labels, nodes)) : null;
+    const accuracy = nodes.length > 0 ? headline(target.score(denseRows(probabilities, nodes), labels, nodes)) : null;
     return { name, nodes: nodes.length, accuracy };
   });
 }

@@ -1,11 +1,11 @@
+import { Predictor } from "../engine/predictor.ts";
 import { InputError } from "../errors.ts";
+import type { NodeFeatures } from "../features/node-features.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import { emptyGraph } from "../graph/graph.ts";
 import type { Matrix } from "../kernels/matrix.ts";
-import { likeliestClass } from "../methods/metrics.ts";
-import type { Model } from "../methods/model.ts";
-import { type NodeFeatures, Predictor } from "../methods/predictor.ts";
-import { toProbabilities } from "../nn/losses.ts";
+import type { Model } from "../methods/index.ts";
+import type { NodeTarget } from "../targets/target.ts";
+import { targetOf } from "../targets/task.ts";
 import type { Prediction, Query } from "./contract.ts";
 import { HttpError } from "./http.ts";
 import type { Settings } from "./options.ts";
@@ -20,9 +20,7 @@ export interface Question {
 
 /** Gives a function that finds a query's nodes, and leaves the work of answering until the query is admitted. */
 export function questionReader(model: Model, dataset: Dataset, settings: Settings): (query: Query) => Question {
-  // No later mistake can read links that the predictor was never given.
-  const graph = model.privacy.protect === "edge" ? emptyGraph(dataset.ids.length) : dataset.graph;
-  const predictor = new Predictor(model, { ...dataset, graph });
+  const predictor = new Predictor(model, dataset);
   const positions = new Map(dataset.ids.map((id: string, node: number): [string, number] => [id, node]));
   const nodeOf = (id: string): number => {
     const node = positions.get(id);
@@ -40,7 +38,7 @@ export function questionReader(model: Model, dataset: Dataset, settings: Setting
     const changes = new Map<number, NodeFeatures>();
     for (const [id, change] of Object.entries(features)) changes.set(nodeOf(id), change);
     const answer = (): Prediction[] => {
-      const predictions = present(logitsOf(predictor, rows, changes), model, settings.output);
+      const predictions = present(logitsOf(predictor, rows, changes), targetOf(model), settings.output);
       const byId = new Map(asked.map((id: string, row: number): [string, Prediction] => [id, predictions[row]]));
       return ids.map((id: string): Prediction => byId.get(id) as Prediction);
     };
@@ -58,17 +56,18 @@ function logitsOf(predictor: Predictor, nodes: Int32Array, changes: ReadonlyMap<
 
 const LARGEST_FLOAT32 = 3.4028234663852886e38;
 
-function present(logits: Matrix, { classes, multiLabel }: Model, output: Settings["output"]): Prediction[] {
+function present(logits: Matrix, target: NodeTarget, output: Settings["output"]): Prediction[] {
   // Whether huge features overflow at a node shows whether they reach it, so that is an answer, counted like any other.
   const data = logits.data.map((value: number): number =>
     Number.isNaN(value) ? 0 : Math.max(-LARGEST_FLOAT32, Math.min(value, LARGEST_FLOAT32)),
   );
   const scores = { ...logits, data };
-  if (output === "probabilities") toProbabilities(scores, multiLabel);
-  return Array.from({ length: scores.rows }, (_: unknown, row: number): Prediction => {
-    const values = data.subarray(row * scores.cols, (row + 1) * scores.cols);
-    if (output !== "labels") return Array.from(values);
-    if (multiLabel) return classes.filter((_name: string, at: number): boolean => values[at] > 0);
-    return classes[likeliestClass(scores, row)];
-  });
+  if (output !== "logits") target.finish(scores);
+  return Array.from(
+    { length: scores.rows },
+    (_: unknown, row: number): Prediction =>
+      output === "labels"
+        ? target.answer(scores, row)
+        : Array.from(data.subarray(row * scores.cols, (row + 1) * scores.cols)),
+  );
 }

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { FastifyRequest } from "fastify";
+import { readDatasetFor } from "../engine/read-for-model.ts";
 import { InputError } from "../errors.ts";
 import { checkWritable } from "../files/write-files.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import type { ReadOptions } from "../readers/read-dataset.ts";
 import { modelForGraph } from "../store/model-for-graph.ts";
-import { readDatasetFor } from "../store/read-for-model.ts";
 import { isFolder, loadModel, PRIVATE, privateFolder } from "../store/run-folder.ts";
 import { questionReader } from "./answers.ts";
 import { loadKeys } from "./api-keys.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { parseEvents } from "../accounting/index.ts";
+import { parseJson, requireTensor, type Tensor } from "../files/safetensors.ts";
 import { writeFiles } from "../files/write-files.ts";
-import type { Checkpoint } from "../methods/journal.ts";
-import { parseJson, requireTensor, type Tensor } from "./safetensors.ts";
+import type { Checkpoint } from "../training/journal.ts";
 import { type Format, seal, unseal } from "./sealed-file.ts";
 
 const FORMAT: Format = { name: "veilgraph checkpoint", version: 1 };

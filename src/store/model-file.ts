@@ -1,21 +1,18 @@
 import { z } from "zod";
 import { parseEvents } from "../accounting/index.ts";
 import { PROTECTIONS, type PrivacyStatement } from "../accounting/statement.ts";
-import { InputError } from "../errors.ts";
 import { transformSchema } from "../features/transform.ts";
-import type { Model, Stage } from "../methods/model.ts";
-import { layerSchema } from "../nn/architecture.ts";
-import { Network, type Slot } from "../nn/network.ts";
-import { readRelease, releaseTensors } from "./release-tensors.ts";
-import { readReports, reportTensors } from "./report-tensors.ts";
-import { parseJson, requireTensor, type Tensor, type TensorFile } from "./safetensors.ts";
+import { parseJson } from "../files/safetensors.ts";
+import type { Model } from "../methods/index.ts";
+import { methodOf } from "../methods/index.ts";
+import { outlineOf, readStage, stageSchema, stageTensors } from "../model/stage-tensors.ts";
+import { targetOf } from "../targets/task.ts";
 import { type Format, seal, unseal } from "./sealed-file.ts";
 
 const FORMAT: Format = { name: "veilgraph model", version: 1 };
 
-const stageSchema = z.strictObject({ inputs: z.int().positive(), layers: z.array(layerSchema).min(1) });
-
-const configSchema = z.strictObject({
+/** The model's method reads any other entries. */
+const configSchema = z.object({
   task: z.enum(["classify", "links"]),
   classes: z.array(z.string()),
   multiLabel: z.boolean(),
@@ -27,11 +24,6 @@ const configSchema = z.strictObject({
   transform: transformSchema,
   ...stageSchema.shape,
   trunk: stageSchema.optional(),
-  earlier: z.array(stageSchema).optional(),
-  propagation: z
-    .strictObject({ hops: z.int().min(0).max(20), classWeights: z.array(z.number().positive()) })
-    .optional(),
-  plan: z.unknown().optional(),
   settings: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
 });
 
@@ -53,59 +45,28 @@ const statementSchema: z.ZodType<PrivacyStatement> = z.strictObject({
   events: z.unknown().transform(parseEvents),
 });
 
-const tensorName = (prefix: string, { layer, name }: Slot): string => `${prefix}layers.${layer}.${name}`;
-const TRUNK = "trunk.";
-const stagePrefix = (index: number): string => `earlier.${index}.`;
-
-export function encodeModel({ weights, privacy, trunk, earlier, release, local, ...rest }: Model): Uint8Array[] {
+export function encodeModel(model: Model): Uint8Array[] {
+  const { task, classes, multiLabel, directed, spellings, transform, trunk, settings, privacy } = model;
+  const own = methodOf(model).write?.(model);
+  const networks = { ...outlineOf(model), trunk: trunk && outlineOf(trunk) };
+  const config = { task, classes, multiLabel, directed, spellings, transform, ...networks, settings, ...own?.config };
   const tensors = new Map([
-    ...stageTensors("", { ...rest, weights }),
-    ...(trunk ? stageTensors(TRUNK, trunk) : []),
-    ...(earlier ?? []).flatMap((stage, index) => stageTensors(stagePrefix(index), stage)),
-    ...(release ? releaseTensors(release) : []),
-    ...(local ? reportTensors(local) : []),
+    ...stageTensors("", model),
+    ...(trunk ? stageTensors("trunk.", trunk) : []),
+    ...(own?.tensors ?? []),
   ]);
-  const config = {
-    ...rest,
-    plan: local?.reports.plan,
-    trunk: trunk && { inputs: trunk.inputs, layers: trunk.layers },
-    earlier: earlier?.map(({ inputs, layers }) => ({ inputs, layers })),
-  };
   return seal(FORMAT, { metadata: { config: JSON.stringify(config), privacy: JSON.stringify(privacy) }, tensors });
 }
 
 export function readModelFile(path: string): Promise<Model> {
   return unseal(path, FORMAT, (file): Model => {
-    const { plan, trunk, ...config } = parseJson(configSchema, file.metadata.config, "configuration");
-    const privacy = parseJson(statementSchema, file.metadata.privacy, "privacy statement");
-    const classes = config.task === "links" ? new Network(config.layers, config.inputs).outputs : config.classes.length;
-    const earlier = config.earlier?.map((stage, index) => readStage(file, stagePrefix(index), stage, classes));
-    const release =
-      privacy.protect === "edge" ? readRelease(file, earlier?.length ?? 0, classes, config.directed) : undefined;
-    const local = privacy.protect === "local" ? { local: readReports(file, plan, config) } : {};
-    const images = trunk ? { trunk: readStage(file, TRUNK, trunk, config.inputs) } : {};
-    return { ...config, ...readStage(file, "", config, classes), ...local, ...images, earlier, release, privacy };
+    const { trunk, ...config } = parseJson(configSchema, file.metadata.config, "configuration");
+    const model = {
+      ...config,
+      ...readStage(file, "", config, config.task === "links" ? undefined : targetOf(config).outputs),
+      ...(trunk && { trunk: readStage(file, "trunk.", trunk, config.inputs) }),
+      privacy: parseJson(statementSchema, file.metadata.privacy, "privacy statement"),
+    };
+    return Object.assign(model, methodOf(model).read?.(file, model));
   });
-}
-
-function stageTensors(prefix: string, { layers, inputs, weights }: Stage): [string, Tensor][] {
-  const { slots } = new Network(layers, inputs);
-  return slots.map((slot) => [
-    tensorName(prefix, slot),
-    { shape: slot.shape, data: weights.subarray(slot.start, slot.end) },
-  ]);
-}
-
-function readStage(
-  file: TensorFile,
-  prefix: string,
-  { layers, inputs }: Omit<Stage, "weights">,
-  outputs: number,
-): Stage {
-  const network = new Network(layers, inputs);
-  if (network.outputs !== outputs) throw new InputError("its last layer does not fit its classes");
-  const parts = network.slots.map((slot) => requireTensor(file, tensorName(prefix, slot), Float32Array, slot.shape));
-  const weights = new Float32Array(network.size);
-  for (const [at, { start }] of network.slots.entries()) weights.set(parts[at], start);
-  return { inputs, layers, weights };
 }

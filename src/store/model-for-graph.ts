@@ -1,17 +1,17 @@
 import { createHash, randomUUID } from "node:crypto";
 import { link, readdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { releaseLinks } from "../engine/release-links.ts";
 import { InputError } from "../errors.ts";
 import { encodeFeatures } from "../features/encode.ts";
+import { bytesOf } from "../files/safetensors.ts";
 import { writeFiles } from "../files/write-files.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import { alignRelease, matchNodes, nodeKeys } from "../methods/edge/link-release.ts";
-import { releaseLinks } from "../methods/edge/release-links.ts";
-import type { Model } from "../methods/model.ts";
+import type { Model } from "../methods/index.ts";
+import { alignRelease, matchNodes, nodeKeys } from "../model/link-release.ts";
 import { refuseOptions } from "../options/checks.ts";
 import { encodeModel, readModelFile } from "./model-file.ts";
 import { isFolder, PRIVATE, privateFolder } from "./run-folder.ts";
-import { bytesOf } from "./safetensors.ts";
 
 export interface FittedModel {
   readonly model: Model;

@@ -1,7 +1,7 @@
+import type { Predictions } from "../engine/predict.ts";
 import { type Cell, csvChunks } from "../files/write-csv.ts";
 import { jsonFile, writeFiles } from "../files/write-files.ts";
-import { likeliestClass } from "../methods/metrics.ts";
-import type { Predictions } from "../methods/predict.ts";
+import { targetOf } from "../targets/task.ts";
 
 /** Writes `id`, `prediction` and a probability per class, readable by the owner only. */
 export function savePredictions(path: string, predictions: Predictions): Promise<void> {
@@ -17,11 +17,10 @@ export function statementPath(path: string): string {
 
 function* rows({ ids, classes, multiLabel, probabilities }: Predictions): Generator<Cell[]> {
   const { cols, data } = probabilities;
+  const target = targetOf({ classes, multiLabel });
   for (const [node, id] of ids.entries()) {
     const row = data.subarray(node * cols, (node + 1) * cols);
-    const prediction = multiLabel
-      ? classes.filter((_: string, at: number): boolean => row[at] > 0.5).join("|")
-      : classes[likeliestClass(probabilities, node)];
+    const prediction = [target.answer(probabilities, node)].flat().join("|");
     yield [id, prediction, ...Array.from(row, (probability: number): number => Math.round(probability * 1e6) / 1e6)];
   }
 }

@@ -3,13 +3,13 @@ import { chmod, mkdir, readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { checkStatement, type PrivacyStatement } from "../accounting/statement.ts";
+import { parseTrainOptions } from "../engine/options.ts";
+import type { Trained } from "../engine/train.ts";
 import { InputError } from "../errors.ts";
 import { readSettingsFile } from "../files/settings-file.ts";
 import { checkWritable, jsonFile, writeFiles } from "../files/write-files.ts";
-import type { Metrics } from "../methods/metrics.ts";
-import type { Model } from "../methods/model.ts";
-import { parseTrainOptions } from "../methods/options.ts";
-import type { Trained } from "../methods/train.ts";
+import type { Model } from "../methods/index.ts";
+import type { Metrics } from "../targets/metrics.ts";
 import { encodeModel, readModelFile } from "./model-file.ts";
 
 const MODEL = "model.safetensors";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { InputError } from "../errors.ts";
-import { bytesOf, decodeTensors, encodeTensors, type TensorFile } from "./safetensors.ts";
+import { bytesOf, decodeTensors, encodeTensors, type TensorFile } from "../files/safetensors.ts";
 
 /** One of our formats within safetensors. */
 export interface Format {

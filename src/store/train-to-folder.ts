@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { parseTrainOptions, type TrainOptions } from "../engine/options.ts";
+import { type Trained, train } from "../engine/train.ts";
 import { checkWritable } from "../files/write-files.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import { type Checkpoint, requireSameRun } from "../methods/journal.ts";
-import { parseTrainOptions, type TrainOptions } from "../methods/options.ts";
-import type { Control } from "../methods/run.ts";
-import { type Trained, train } from "../methods/train.ts";
+import { type Checkpoint, requireSameRun } from "../training/journal.ts";
+import type { Control } from "../training/run.ts";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.ts";
 import { loadRun, PRIVATE, privateFolder, saveRun } from "./run-folder.ts";
 

@@ -10,6 +10,7 @@ export const jobSchema = z.strictObject({
   data: source,
   read: options,
   train: options,
+  publicData: source.optional(),
   audit: z.strictObject({ data: source, options }).optional(),
 });
 
@@ -27,7 +28,8 @@ export type Outcome = z.infer<typeof outcomeSchema>;
 /** The same for the same work, wherever its data lies and however its options are ordered. */
 export function jobId(job: Job): string {
   const canonical = (_: string, value: unknown): unknown => {
-    if (value === job.data || value === job.audit?.data) return (value as Source | undefined)?.hash;
+    if ([job.data, job.publicData, job.audit?.data].includes(value as Source))
+      return (value as Source | undefined)?.hash;
     const isRecord = typeof value === "object" && value !== null && !Array.isArray(value);
     return isRecord ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
   };
@@ -48,6 +50,7 @@ export function locate(job: Job, folder: string): Job {
     ...job,
     read: { ...job.read, cache: undefined },
     data: within(job.data),
+    publicData: job.publicData && within(job.publicData),
     audit: job.audit && { ...job.audit, data: within(job.audit.data) },
   };
 }

@@ -1,9 +1,9 @@
 import { auditTrained } from "../audit/audit-trained.ts";
+import { parseTrainOptions } from "../engine/options.ts";
+import { train } from "../engine/train.ts";
 import { InputError } from "../errors.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import { parseTrainOptions } from "../methods/options.ts";
-import { train } from "../methods/train.ts";
 import { readDataset } from "../readers/read-dataset.ts";
 import type { Job, Outcome, Source } from "./job.ts";
 
@@ -14,7 +14,8 @@ export async function runJob(job: Job): Promise<Outcome> {
   const start = performance.now();
   try {
     const dataset = await open(job.data, job.read);
-    const trained = await train(dataset, parseTrainOptions(job.train));
+    const publicData = job.publicData && (await open(job.publicData, {}));
+    const trained = await train(dataset, parseTrainOptions(job.train), { publicData });
     const { classes: _, ...metrics } = trained.metrics;
     const { epsilon, delta } = trained.model.privacy;
     const audit = job.audit && (await auditTrained(trained, await open(job.audit.data, job.read), job.audit.options));

@@ -1,8 +1,10 @@
+import type { Option } from "commander";
 import { z } from "zod";
+import { trainFlags } from "../engine/flags.ts";
 import { InputError } from "../errors.ts";
 import { readSettingsFile } from "../files/settings-file.ts";
-import { TABLE_OPTIONS } from "../readers/formats/fixed-layout.ts";
-import type { ReadOptions } from "../readers/read-dataset.ts";
+import { findFlag, settingOf } from "../options/flags.ts";
+import { dataFlags, toReadOptions } from "../readers/flags.ts";
 
 export type Options = Readonly<Record<string, unknown>>;
 
@@ -17,17 +19,6 @@ export interface Cell {
 }
 
 const MOST_CELLS = 100_000;
-
-/** The readers ignore what they do not know, so a misspelt name must be caught here. */
-const READ_OPTIONS: readonly string[] = [
-  "nodes",
-  "edges",
-  ...TABLE_OPTIONS,
-  "directed",
-  "columnKinds",
-  "schema",
-  "cache",
-] satisfies (keyof ReadOptions)[];
 
 const options = z.record(z.string(), z.unknown());
 const gridSchema = z.strictObject({
@@ -56,16 +47,21 @@ export async function readSweepFile(path: string): Promise<Cell[]> {
     );
   }
 
+  const [reading, training] = [dataFlags(), trainFlags()];
   const cells: Cell[] = [];
   for (const grid of parsed.data.grids) {
+    // The readers ignore what they do not know, so a misspelt name must be caught here.
+    const unknown = Object.keys(grid.read).find((key) => !findFlag(reading, key) && nameOf(key) !== "columnKinds");
+    if (unknown)
+      throw new InputError(`"${unknown}" is not an option of read; it takes the data flags of train --help-all`);
     for (const { data, read, train, audit } of product({
       data: grid.data,
-      read: product(grid.read),
-      train: product(grid.train),
+      read: product(grid.read, reading).map(toReadOptions),
+      train: product(grid.train, training),
       audit: grid.audit && product(grid.audit),
     }) as Iterable<Omit<Cell, "repeat">>) {
       for (let repeat = 0; repeat < (grid.repeats ?? parsed.data.repeats ?? 1); repeat++) {
-        cells.push({ data, read: readOptions(read), train: forRepeat(train, repeat), audit, repeat });
+        cells.push({ data, read, train: forRepeat(train, repeat), audit, repeat });
       }
       if (cells.length > MOST_CELLS) throw new InputError(`${path} has over ${MOST_CELLS} cells; split it`);
     }
@@ -73,28 +69,24 @@ export async function readSweepFile(path: string): Promise<Cell[]> {
   return cells;
 }
 
-/** An array is an axis, and null leaves an option out. Names may be written as flags are. */
-function product(axes: Options): Options[] {
-  let rows: Options[] = [{}];
-  for (const [flag, given] of Object.entries(axes)) {
-    const name = flag.replace(/^--/, "").replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
-    const values: unknown[] = Array.isArray(given) ? given : [given];
-    if (values.length === 0) throw new InputError(`"${flag}" has no values; give one, or leave it out`);
-    if (rows.length * values.length > MOST_CELLS) throw new InputError(`a grid has over ${MOST_CELLS} cells; split it`);
-    rows = rows.flatMap((row) => values.map((value) => (value == null ? row : { ...row, [name]: value })));
-  }
-  return rows;
+function nameOf(key: string): string {
+  return key.replace(/^--/, "").replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 }
 
-/** A list is written "a,b", as on the command line. */
-function readOptions(read: Options): Options {
-  const unknown = Object.keys(read).find((name) => !READ_OPTIONS.includes(name));
-  if (unknown) throw new InputError(`"${unknown}" is not an option of read; it takes ${READ_OPTIONS.join(", ")}`);
-  const isList = (name: string, value: unknown): value is string =>
-    typeof value === "string" && ["exclude", "missing", "notMissing"].includes(name);
-  return Object.fromEntries(
-    Object.entries(read).map(([name, value]) => [name, isList(name, value) ? value.split(",") : value]),
-  );
+/** An array is an axis, and null leaves an option out. Keys and values may be written as on the command line. */
+function product(axes: Options, flags: readonly Option[] = []): Options[] {
+  let rows: Options[] = [{}];
+  for (const [key, given] of Object.entries(axes)) {
+    const flag = findFlag(flags, key);
+    const name = flag?.attributeName() ?? nameOf(key);
+    const read = (value: unknown): unknown =>
+      flag && (typeof value === "string" || flag.negate) ? settingOf(flag, value, `"${key}"`) : value;
+    const values: unknown[] = Array.isArray(given) ? given : [given];
+    if (values.length === 0) throw new InputError(`"${key}" has no values; give one, or leave it out`);
+    if (rows.length * values.length > MOST_CELLS) throw new InputError(`a grid has over ${MOST_CELLS} cells; split it`);
+    rows = rows.flatMap((row) => values.map((value) => (value == null ? row : { ...row, [name]: read(value) })));
+  }
+  return rows;
 }
 
 /** Each repeat has its own split, and its own seed if the grid has one. */

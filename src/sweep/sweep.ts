@@ -80,7 +80,9 @@ function chooseRunner({ queue, workers }: SweepOptions): Runner {
 type SourceOf = (name: string, read: Options) => Promise<Source>;
 
 async function toJob({ data, read, train, audit }: Cell, sourceOf: SourceOf): Promise<Job> {
-  const job = { data: await sourceOf(data, read), read, train };
+  const { publicData, ...recipe } = train;
+  const lent = publicData === undefined ? {} : { publicData: await sourceOf(String(publicData), {}) };
+  const job = { data: await sourceOf(data, read), read, train: recipe, ...lent };
   if (!audit) return job;
   const { data: other = data, ...options } = audit;
   return { ...job, audit: { data: await sourceOf(String(other), read), options } };

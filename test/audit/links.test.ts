@@ -4,9 +4,9 @@ import { auditLinks } from "../../src/audit/links.ts";
 import { localOracle } from "../../src/audit/oracle.ts";
 import { balancedPairs, pairsAmongNodes } from "../../src/audit/pairs.ts";
 import { attributeSimilarity, posteriorSimilarity } from "../../src/audit/similarity.ts";
-import { degree, neighboursOf } from "../../src/graph/graph.ts";
+import { degree, emptyGraph, neighboursOf } from "../../src/graph/graph.ts";
 import { setThreads, train } from "../../src/index.ts";
-import { Ranking } from "../../src/methods/ranking.ts";
+import { Ranking } from "../../src/targets/ranking.ts";
 import { randomGraph, seeded } from "../toy-data.ts";
 import { mixedDataset } from "./mixed-data.ts";
 
@@ -79,5 +79,5 @@ test("the baselines are correlations", () => {
   assert.deepEqual(rounded(posteriorSimilarity(logits, pairs)), [-1, 0.5]);
   const [offsets, indices] = [Int32Array.of(0, 2, 4, 6), Int32Array.of(0, 1, 0, 1, 1, 2)];
   const sparse = { ids: ["a", "b", "c"], columns: [], vectors: { rows: 3, cols: 100, offsets, indices, values: null } };
-  assert.deepEqual(rounded(attributeSimilarity(sparse, pairs)), [1, 0.49]);
+  assert.deepEqual(rounded(attributeSimilarity({ ...sparse, graph: emptyGraph(3) }, pairs)), [1, 0.49]);
 });

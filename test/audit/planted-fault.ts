@@ -5,9 +5,9 @@ const FAULTS = {
   "small noise": ["mechanisms/noisy-gradient.js", "return (plan.noise *", "return (plan.noise / 10 *"],
   "no clipping": ["mechanisms/clipping.js", "Math.max(limit, Math.sqrt(squares[at]))", "limit"],
   "reused noise": [
-    "methods/private-descent.js",
-    /keyring\.stream\(`noise \$\{step\}`\)/,
-    "new keyring.constructor(globalThis.noiseKeys.get(keyring) ?? globalThis.noiseKeys.set(keyring, keyring.stream('fault').words(8)).get(keyring)).stream('noise')",
+    "mechanisms/books.js",
+    "books.keyring.stream(use)",
+    "(use.startsWith('noise') ? new books.keyring.constructor(books.faultKey ??= books.keyring.stream('fault').words(8)).stream('noise') : books.keyring.stream(use))",
   ],
   "small sum noise": ["mechanisms/noisy-neighbour-sums.js", "noise * linkSensitivity", "noise / 10 * linkSensitivity"],
   "unshared budget": ["mechanisms/local/layout.js", "plan.epsilon / carried", "plan.epsilon"],
@@ -18,11 +18,11 @@ const [file, sound, faulty] = FAULTS[fault];
 const hook = `export async function load(url, context, next) {
   const loaded = await next(url, context);
   if (!url.endsWith(${JSON.stringify(file)})) return loaded;
-  const source = String(loaded.source).replace(${sound instanceof RegExp ? sound : JSON.stringify(sound)}, ${JSON.stringify(faulty)});
+  const source = String(loaded.source).replace(${JSON.stringify(sound)}, ${JSON.stringify(faulty)});
   if (source === String(loaded.source)) throw new Error("the fault no longer fits " + url);
   return { ...loaded, source };
 }`;
-globalThis.noiseKeys = new WeakMap();
+
 register(`data:text/javascript,${encodeURIComponent(hook)}`);
 
 const built = (path) => import(new URL(`../../dist/${path}`, import.meta.url).href);

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { Predictor } from "../../src/engine/predictor.ts";
 import { range } from "../../src/graph/rows.ts";
 import { InputError, predict, setThreads, train } from "../../src/index.ts";
-import { Predictor } from "../../src/methods/predictor.ts";
-import { toProbabilities } from "../../src/nn/losses.ts";
+import { targetOf } from "../../src/targets/task.ts";
 import { distance, randomGraph, seeded } from "../toy-data.ts";
 import { mixedDataset } from "./mixed-data.ts";
 
@@ -50,7 +50,7 @@ for (const [name, data, options] of cases) {
     assert.ok(distance(expected, predict(model, data).probabilities.data) > 1e-3);
     for (const nodes of [everyone, Int32Array.of(21, 40, 3, 21), Int32Array.of(149)]) {
       const answer = predictor.logits(nodes, changes);
-      toProbabilities(answer, model.multiLabel);
+      targetOf(model).finish(answer);
       const rows = [...nodes].flatMap((node) => [...expected.subarray(3 * node, 3 * node + 3)]);
       assert.ok(distance(answer.data, rows) < 2e-5);
     }

@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Spending } from "../../src/accounting/spending.ts";
 import { encodeFeatures } from "../../src/features/encode.ts";
-import { estimateRanks, ROUNDS, rankOf } from "../../src/features/ranks.ts";
+import { estimateRanks, histogram, ROUNDS, rankOf } from "../../src/features/ranks.ts";
 import { range } from "../../src/graph/rows.ts";
 import { isSparse, toDense } from "../../src/kernels/matrix.ts";
-import { openFeatures, privateFeatures } from "../../src/methods/features.ts";
-import { prepareTask } from "../../src/methods/task.ts";
-import { Keyring, newKey } from "../../src/random/keyring.ts";
+import { protectPeople } from "../../src/mechanisms/handles.ts";
+import { unlock } from "../../src/mechanisms/vault.ts";
+import { prepareTask } from "../../src/targets/task.ts";
+import { openFeatures, privateFeatures } from "../../src/training/features.ts";
+import { booksOf, runOn } from "../handles.ts";
 import { distance, gaussianMatrix, mean, norm, seeded, toyDataset } from "../toy-data.ts";
 
 const NODES = 6000;
@@ -29,8 +30,10 @@ const town = {
 };
 const table = (columns) => ({ ...toyDataset({ nodes: NODES, width: 3 }), vectors: null, columns });
 const privately = (dataset, epsilon, change = "add-or-remove") => {
-  const run = { keyring: new Keyring(newKey(1)), spending: new Spending(), epsilon, delta: 1e-5 };
-  return { ...privateFeatures(prepareTask(dataset, {}), change, run), events: run.spending.events };
+  const books = booksOf(1);
+  const people = protectPeople(prepareTask(dataset, {}), "node", change, books);
+  const { transform, rows } = privateFeatures(people, runOn(books, epsilon));
+  return { transform, features: unlock(rows).features, events: books.spending.events };
 };
 
 test("noisy ranks follow columns of any scale and offset, and are charged", () => {
@@ -52,15 +55,20 @@ test("noisy ranks follow columns of any scale and offset, and are charged", () =
 test("one node moves each round's counts by no more than the sensitivity that is charged", () => {
   const columns = Object.values(shapes);
   const rounds = [];
-  estimateRanks(columns, range(NODES), { deviation: 0, release: (counts) => rounds[rounds.push(counts) - 1] });
+  const countsOf = (nodes, intervals) =>
+    columns.flatMap((column, at) => histogram(column, range(nodes), intervals[at]));
+  estimateRanks(columns.length, {
+    deviation: 0,
+    count: (intervals) => rounds[rounds.push(countsOf(NODES, intervals)) - 1],
+  });
   assert.equal(rounds.length, ROUNDS);
   // Given the same releases, the neighbour must ask the same questions.
   let round = 0;
-  const release = (counts) => {
-    assert.ok(distance(counts, rounds[round]) <= Math.sqrt(columns.length) + 1e-9);
+  const count = (intervals) => {
+    assert.ok(distance(countsOf(NODES - 1, intervals), rounds[round]) <= Math.sqrt(columns.length) + 1e-9);
     return rounds[round++];
   };
-  estimateRanks(columns, range(NODES - 1), { deviation: 0, release });
+  estimateRanks(columns.length, { deviation: 0, count });
   assert.equal(round, ROUNDS);
 });
 

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { adjacency } from "../../src/graph/adjacency.ts";
-import { boundDegree } from "../../src/graph/bound-degree.ts";
 import { Part } from "../../src/graph/dataset.ts";
 import { buildGraph, degree, largestDegree, neighboursOf } from "../../src/graph/graph.ts";
 import { range } from "../../src/graph/rows.ts";
 import { parseShares, randomSplit } from "../../src/graph/split.ts";
 import { keepLargeClasses } from "../../src/graph/subset.ts";
 import { toDense } from "../../src/kernels/matrix.ts";
+import { boundDegree } from "../../src/mechanisms/degree-cut.ts";
 import { distance, mean, randomGraph, seeded } from "../toy-data.ts";
 
 const rowsOf = (graph) => [...range(graph.nodes)].map((node) => [...neighboursOf(graph, node)]);

@@ -6,6 +6,8 @@ import { noisyGradient } from "../../src/mechanisms/noisy-gradient.ts";
 import { noisyNormQuantiles } from "../../src/mechanisms/noisy-quantile.ts";
 import { randomisedResponse } from "../../src/mechanisms/randomised-response.ts";
 import { fixedSample, poissonSample } from "../../src/mechanisms/sampling.ts";
+import { lock } from "../../src/mechanisms/vault.ts";
+import { booksOf } from "../handles.ts";
 import { distance, mean, norm, seeded } from "../toy-data.ts";
 
 const whole = (end, clipNorm) => [{ start: 0, end, clipNorm }];
@@ -43,27 +45,15 @@ test("large gradients are clipped to just under C, small ones kept, non-finite o
 
 const base = { examples: 1000, batchSize: 50, rate: 0.05, groups: whole(200_000, 0.5), noise: 3 };
 const plans = [
-  [{ influence: { kind: "add-or-remove" }, sampling: "poisson" }, 1, { kind: "poisson-gaussian", rate: 0.05 }],
-  [
-    { influence: { kind: "replace", terms: 6 }, sampling: "poisson" },
-    12,
-    { kind: "node-poisson-gaussian", rate: 0.05, terms: 6 },
-  ],
-  [
-    { influence: { kind: "replace", terms: 6 }, sampling: "fixed" },
-    12,
-    { kind: "node-fixed-gaussian", population: 1000, batch: 50, terms: 6 },
-  ],
-  [
-    { influence: { kind: "add-or-remove" }, sampling: "fixed" },
-    2,
-    { kind: "node-fixed-gaussian", population: 1000, batch: 50, terms: 1 },
-  ],
+  [{ replacedTerms: null, sampling: "poisson" }, 1, { kind: "poisson-gaussian", rate: 0.05 }],
+  [{ replacedTerms: 6, sampling: "poisson" }, 12, { kind: "node-poisson-gaussian", rate: 0.05, terms: 6 }],
+  [{ replacedTerms: 6, sampling: "fixed" }, 12, { kind: "node-fixed-gaussian", population: 1000, batch: 50, terms: 6 }],
+  [{ replacedTerms: 1, sampling: "fixed" }, 2, { kind: "node-fixed-gaussian", population: 1000, batch: 50, terms: 1 }],
 ];
 
 // The bound of 1% is 6 standard errors on 200,000 draws: a false alarm about once in 10⁹ seeds.
 for (const [plan, clipNorms, expected] of plans) {
-  test(`${plan.influence.kind} with ${plan.sampling} batches: the noise has the σ of its event`, () => {
+  test(`${plan.replacedTerms ?? "no"} terms replaced, with ${plan.sampling} batches: the noise has the σ of its event`, () => {
     const out = new Float32Array(200_000).fill(7);
     const source = sourceOf(Array(1000).fill([0]));
     const { event } = noisyGradient(out, { ...base, ...plan }, source, { sampling: seeded(1), noise: seeded(2) });
@@ -135,8 +125,9 @@ test("the private quantile is near the true one, and its noise grows with the te
   );
   const estimates = (replacedTerms) =>
     Array.from({ length: 60 }, (_, seed) => {
-      const plan = { examples: 2000, spans: [{ start: 0, end: 1 }], replacedTerms, quantile: 0.75, noise: 3 };
-      return noisyNormQuantiles(source, plan, seeded(seed)).value[0];
+      const contents = { examples: 2000, sourceAt: () => source, books: booksOf(seed) };
+      const gradients = lock({ replacedTerms, layers: [{ start: 0, end: 1 }] }, contents);
+      return noisyNormQuantiles(gradients, null, { clipping: "joint", quantile: 0.75, noise: 3 })[0];
     });
   const spread = (values) => Math.sqrt(mean(values, (value) => (value - mean(values)) ** 2));
   const [alone, linked] = [null, 4].map(estimates);

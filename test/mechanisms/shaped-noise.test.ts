@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { range } from "../../src/graph/rows.ts";
-import { noisyGradient } from "../../src/mechanisms/noisy-gradient.ts";
-import { exampleGradients } from "../../src/methods/private-descent.ts";
-import { Shaper } from "../../src/methods/shaper.ts";
+import { exampleGradients } from "../../src/mechanisms/example-gradients.ts";
+import { noisyGradient, noisySteps } from "../../src/mechanisms/noisy-gradient.ts";
+import { unlock } from "../../src/mechanisms/vault.ts";
 import { Network } from "../../src/nn/network.ts";
+import { Shaper } from "../../src/training/shaper.ts";
+import { rowsOf } from "../handles.ts";
 import { gaussianMatrix, norm, seeded, toyDataset } from "../toy-data.ts";
 
 const { vectors, labels } = toyDataset({ nodes: 6, width: 500 });
@@ -15,9 +16,8 @@ const network = new Network(
   ],
   500,
 );
-const source = exampleGradients({ network, whole: { features: vectors, hops: [] }, labels, nodes: range(6) })(
-  network.initialWeights(seeded(1)),
-);
+const gradients = exampleGradients(rowsOf(vectors, { labels }).rows, network.specs);
+const source = unlock(gradients).sourceAt(network.initialWeights(seeded(1)));
 const factors = (length) => Float32Array.from({ length }, (_, at) => 0.3 + (at % 4));
 const shape = network
   .layerSpans()
@@ -27,7 +27,7 @@ const shape = network
 function release(examples, noise) {
   const groups = [{ start: 0, end: network.size, clipNorm: 0.5 }];
   const plan = {
-    influence: { kind: "add-or-remove" },
+    replacedTerms: null,
     sampling: "poisson",
     examples,
     batchSize: 1,
@@ -53,6 +53,14 @@ test("in scaled coordinates, shaped noise is the Gaussian mechanism", () => {
   assert.ok(clipped <= 0.5 && clipped > 0.499, String(clipped));
   // 1.6% is 5 standard errors on 50,000 draws.
   assert.ok(Math.abs(norm(release(0, 3)) / Math.sqrt(network.size) / 1.5 - 1) < 0.016);
+});
+
+test("a shape that would leave some weights without noise is refused", () => {
+  const settings = { sampling: "poisson", batchSize: 1, rate: 1, clipping: "joint", clipNorms: [1], noise: 1 };
+  const { release } = noisySteps(gradients, settings);
+  const out = new Float32Array(network.size);
+  for (const partial of [shape.slice(1), shape.map((layer) => ({ ...layer, rows: layer.rows.subarray(1) }))])
+    assert.throws(() => release(out, out.slice(), 1, partial), /cover every layer/);
 });
 
 test("scales follow the cube root of the released gradient, within a bound, and stay level under noise alone", () => {

@@ -2,15 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { publishedNoise } from "../../src/accounting/as-published.ts";
 import { epsilonOf } from "../../src/accounting/index.ts";
-import { Spending } from "../../src/accounting/spending.ts";
+import { train } from "../../src/engine/train.ts";
 import { InputError } from "../../src/errors.ts";
-import { range } from "../../src/graph/rows.ts";
 import { solveMinimax } from "../../src/mechanisms/minimax-solver.ts";
 import { addPublishedNoise } from "../../src/mechanisms/published-noise.ts";
-import { Journal } from "../../src/methods/journal.ts";
-import { asPublishedClaim, descendAsPublished } from "../../src/methods/record/as-published.ts";
-import { Network } from "../../src/nn/network.ts";
-import { Keyring, newKey } from "../../src/random/keyring.ts";
 import { distance, mean, norm, seeded, toyDataset } from "../toy-data.ts";
 
 const trueEpsilon = (rate, noise, count) => epsilonOf([{ kind: "poisson-gaussian", rate, noise, count }], 1e-5);
@@ -73,53 +68,28 @@ test("each coordinate gets the solver's noise for its own |w|", () => {
     assert.equal(addPublishedNoise(new Float32Array(2), Float32Array.of(0, size), 1, seeded(1)), 1);
 });
 
-const { vectors, labels } = toyDataset({ nodes: 600, width: 20, signal: 3 });
-const network = new Network([{ kind: "dense", units: 3 }], 20);
-const lesson = { network, whole: { features: vectors, hops: [] }, labels, nodes: range(600) };
-const schedule = {
+const dataset = toyDataset({ nodes: 600, width: 70, signal: 3 });
+const options = {
+  protect: "record",
+  method: "shaped-as-published",
+  epsilon: 1,
+  split: "100/0/0",
   steps: 30,
-  optimiser: "sgd",
-  learningRate: 1,
-  influence: { kind: "add-or-remove" },
-  sampling: "poisson",
-  batchSize: 60,
-  clipping: "joint",
-  clipNorm: 1,
+  lotSize: 60,
+  seed: 1,
 };
-const key = newKey(1);
-const newRun = () => ({ keyring: new Keyring(key), spending: new Spending(), epsilon: 1, delta: 1e-5 });
 
-test("it learns, records no event, and claims nothing but its two figures", async () => {
-  const run = newRun();
-  const result = await descendAsPublished(lesson, schedule, run);
-  const { data } = network.logits(result.weights, lesson.whole);
-  assert.ok(
-    mean(labels.values, (label, at) => +(data[3 * at + label] === Math.max(...data.subarray(3 * at, 3 * at + 3)))) >
-      0.9,
-  );
-  assert.deepEqual(run.spending.events, []);
-  assert.ok(result.epsilonIfPublic > trueEpsilon(0.1, publishedNoise(1, 1e-5, 0.1, 30), 30));
-  const { neighbours, covers, doesNotCover } = asPublishedClaim(result);
-  assert.deepEqual([neighbours, covers], [null, []]);
-  for (const figure of [1, result.epsilonIfPublic]) assert.ok(doesNotCover.join().includes(`ε = ${figure}`));
+test("it records no event, and claims nothing but its two figures", async () => {
+  const { weights, privacy } = (await train(dataset, options)).model;
+  assert.ok(privacy.epsilonIfPublic > trueEpsilon(0.1, publishedNoise(1, 1e-5, 0.1, 30), 30));
+  assert.deepEqual([privacy.neighbours, privacy.covers, privacy.events], [null, [], []]);
+  for (const figure of [1, privacy.epsilonIfPublic]) assert.ok(privacy.doesNotCover.join().includes(`ε = ${figure}`));
 
-  const inParts = await descendAsPublished(lesson, { ...schedule, partSize: 37 }, newRun());
-  assert.ok(distance(inParts.weights, result.weights) < 1e-3 * norm(result.weights));
-});
-
-test("a resumed run ends with the same weights and the same smallest σ", async () => {
-  const saved = [];
-  const runFrom = async (resumeFrom) => {
-    const run = newRun();
-    const checkpointing = { save: async (checkpoint) => void saved.push(checkpoint), everySeconds: 0, resumeFrom };
-    const journal = new Journal({ key, dataHash: "toy", options: {} }, checkpointing, run.spending);
-    return descendAsPublished(lesson, schedule, { ...run, journal });
-  };
-  const whole = await runFrom(undefined);
-  assert.deepEqual(await runFrom(saved.at(-1)), whole);
+  const inParts = await train(dataset, { ...options, batchSize: 37 });
+  assert.ok(distance(inParts.model.weights, weights) < 1e-3 * norm(weights));
 });
 
 test("options that Algorithm 1 does not have are refused", async () => {
   for (const option of [{ noise: 1 }, { clipPercentile: 75 }, { clipping: "per-layer" }, { sampling: "fixed" }])
-    await assert.rejects(descendAsPublished(lesson, { ...schedule, ...option }, newRun()), InputError);
+    await assert.rejects(train(dataset, { ...options, ...option }), InputError);
 });

@@ -6,8 +6,8 @@ import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
 import { neighboursOf } from "../../src/graph/graph.ts";
 import { keepLinks } from "../../src/graph/subset.ts";
 import { predictLinks, train } from "../../src/index.ts";
-import { prepareLinkTask } from "../../src/methods/links/link-task.ts";
-import { variationalLinkLoss } from "../../src/nn/link-loss.ts";
+import { variationalLinkLoss } from "../../src/targets/link-loss.ts";
+import { prepareLinkTask } from "../../src/targets/links.ts";
 import { cliIn, scratchFolder } from "../run-cli.ts";
 import { distance, gaussianMatrix, norm, seeded, toyDataset } from "../toy-data.ts";
 

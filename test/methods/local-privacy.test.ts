@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
+import { Predictor } from "../../src/engine/predictor.ts";
+import { deviceFeatures } from "../../src/features/device.ts";
+import { layoutOf } from "../../src/graph/dataset.ts";
 import { loadModel, predict, predictLinks, saveRun, train, verify, withReports } from "../../src/index.ts";
-import { deviceFeatures, planDevices } from "../../src/methods/local/devices.ts";
-import { lossThroughNoise } from "../../src/methods/local/seen-labels.ts";
-import { Predictor } from "../../src/methods/predictor.ts";
+import { planDevices } from "../../src/methods/local/questionnaire.ts";
+import { lossThroughNoise } from "../../src/targets/seen-labels.ts";
 import { scratchFolder } from "../run-cli.ts";
 import { distance, gaussianMatrix, seeded, toyDataset } from "../toy-data.ts";
 
@@ -88,8 +90,8 @@ test("a device's features depend on its own row alone", () => {
     ],
   });
   const first = (data) => {
-    const questionnaire = planDevices(data, { protect: "local", epsilon: 1 }, []);
-    return [questionnaire, deviceFeatures(data, questionnaire)(0)];
+    const questionnaire = planDevices(layoutOf(data), { protect: "local", epsilon: 1 }, []);
+    return [questionnaire, deviceFeatures(data, questionnaire.transform)(0)];
   };
   const seen = first(table(5, ["Leeds"]));
   assert.deepEqual(seen, first(table(1e9, ["Bath", "Leeds"])));

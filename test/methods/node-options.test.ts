@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { epsilonOf } from "../../src/accounting/index.ts";
-import { boundDirectedDegree } from "../../src/graph/bound-degree.ts";
 import { neighboursOf } from "../../src/graph/graph.ts";
 import { range } from "../../src/graph/rows.ts";
 import { keepLinks } from "../../src/graph/subset.ts";
 import { train } from "../../src/index.ts";
-import { prepareTask } from "../../src/methods/task.ts";
+import { boundDirectedDegree } from "../../src/mechanisms/degree-cut.ts";
+import { prepareTask } from "../../src/targets/task.ts";
 import { randomGraph, seeded, toyDataset } from "../toy-data.ts";
 
 const dataset = toyDataset({ nodes: 900 });

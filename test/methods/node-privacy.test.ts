@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { epsilonOf } from "../../src/accounting/index.ts";
 import { defaultDelta } from "../../src/accounting/statement.ts";
-import { boundDegree } from "../../src/graph/bound-degree.ts";
 import { buildGraph } from "../../src/graph/graph.ts";
 import { range } from "../../src/graph/rows.ts";
 import { train } from "../../src/index.ts";
+import { boundDegree } from "../../src/mechanisms/degree-cut.ts";
 import { distance, mean, norm, randomGraph, seeded, toyDataset } from "../toy-data.ts";
 
 const NODES = 60;

@@ -3,10 +3,10 @@ import { test } from "node:test";
 import { buildGraph } from "../../src/graph/graph.ts";
 import { range } from "../../src/graph/rows.ts";
 import { predict, train } from "../../src/index.ts";
-import { kernels } from "../../src/kernels/index.ts";
-import { likeliestClass } from "../../src/methods/metrics.ts";
-import { classTotals } from "../../src/methods/node/propagate.ts";
-import { distance, gaussianMatrix, mean, norm, seeded, toyDataset } from "../toy-data.ts";
+import { noisyClassTotals } from "../../src/mechanisms/noisy-class-totals.ts";
+import { likeliestClass } from "../../src/targets/classes.ts";
+import { rowsOf } from "../handles.ts";
+import { distance, gaussianMatrix, mean, seeded, toyDataset } from "../toy-data.ts";
 
 const options = { protect: "node", epsilon: 8, seed: 1, steps: 60 };
 const dataset = toyDataset({ nodes: 3000, links: 8 });
@@ -38,12 +38,21 @@ test("predictions read no label", () => {
 });
 
 test("one node moves the class totals by no more than is charged", () => {
-  const beliefs = gaussianMatrix(50, 3, seeded(1), 30);
-  kernels.softmax(beliefs);
-  const totalsUpTo = (count) => classTotals({ labels: dataset.labels, train: range(count) }, beliefs);
-  const unit = norm(totalsUpTo(1).subarray(0, 3));
-  for (let count = 0; count < 50; count++)
-    assert.ok(distance(totalsUpTo(count), totalsUpTo(count + 1)) <= unit * Math.SQRT2 + 1e-9);
+  const features = gaussianMatrix(3000, 3, seeded(1), 30);
+  const stage = { inputs: 3, layers: [{ kind: "dense", units: 3 }], weights: gaussianMatrix(4, 3, seeded(2)).data };
+  const totalsUpTo = (count) => {
+    const { truth, believed } = noisyClassTotals(
+      rowsOf(features, { labels: dataset.labels, count }).rows,
+      stage,
+      1,
+      1e-6,
+    );
+    return [...truth, ...believed];
+  };
+  for (let count = 0; count < 50; count++) {
+    const moved = distance(totalsUpTo(count), totalsUpTo(count + 1));
+    assert.ok(moved > 1 && moved <= Math.SQRT2 + 1e-9, String(moved));
+  }
 });
 
 test("noisy aggregation has its own statement, and helps as far as its ε allows", () => {

@@ -1,12 +1,10 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { Spending } from "../../src/accounting/spending.ts";
 import { edgeFeatures } from "../../src/features/edges.ts";
-import { range } from "../../src/graph/rows.ts";
 import { loadModel, predict, saveRun, setThreads, train, trainToFolder, verify } from "../../src/index.ts";
 import { privateCentring } from "../../src/methods/record/centring.ts";
-import { Keyring, newKey } from "../../src/random/keyring.ts";
+import { rowsOf, runOn } from "../handles.ts";
 import { scratchFolder } from "../run-cli.ts";
 import { distance, mean, norm, toyDataset, toyImages } from "../toy-data.ts";
 
@@ -85,9 +83,9 @@ test("centring is charged, and one wild row moves the mean no further than any o
   const centre = (wild) => {
     const data = new Float32Array(2000).map((_, at) => (at % 2 ? 0.6 : 0.2));
     data[0] = wild;
-    const run = { epsilon: 8, delta: 1e-5, keyring: new Keyring(newKey(1)), spending: new Spending() };
-    const centring = privateCentring({ rows: 1000, cols: 2, data }, range(1000), "add-or-remove", run);
-    assert.equal(run.spending.events.length, 1);
+    const { rows, books } = rowsOf({ rows: 1000, cols: 2, data });
+    const centring = privateCentring(rows, runOn(books, 8));
+    assert.equal(books.spending.events.length, 1);
     return centring.mean;
   };
   assert.ok(Math.abs(mean(centre(0.2)) - 0.4) < 0.02);

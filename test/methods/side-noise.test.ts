@@ -6,7 +6,7 @@ import { range } from "../../src/graph/rows.ts";
 import { train } from "../../src/index.ts";
 import { zeros } from "../../src/kernels/matrix.ts";
 import { privateCentring } from "../../src/methods/record/centring.ts";
-import { Keyring, newKey } from "../../src/random/keyring.ts";
+import { rowsOf, runOn } from "../handles.ts";
 import { toyDataset } from "../toy-data.ts";
 
 const options = { protect: "node", epsilon: 8, steps: 1, hidden: 4, seed: 1 };
@@ -24,10 +24,8 @@ function assertDeviation(values, expected) {
 }
 
 test("the feature mean has the noise of its event", async (t) => {
-  const run = { epsilon: 8, delta: 1e-5, keyring: new Keyring(newKey(1)), spending: new Spending() };
-  const [{ value, event }] = await releases(t, () =>
-    privateCentring(zeros(100, 2000), range(100), "add-or-remove", run),
-  );
+  const { rows, books } = rowsOf(zeros(100, 2000));
+  const [{ value, event }] = await releases(t, () => privateCentring(rows, runOn(books, 8)));
   assertDeviation(value, event.noise * Math.hypot(2 ** 16, 2 ** 14));
 });
 

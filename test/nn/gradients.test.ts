@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { BatchCutter } from "../../src/graph/batch.ts";
 import { range } from "../../src/graph/rows.ts";
-import { crossEntropy } from "../../src/nn/losses.ts";
 import { Network } from "../../src/nn/network.ts";
+import { targetOf } from "../../src/targets/task.ts";
 import { distance, gaussianMatrix, norm, randomGraph, seeded, sparsify } from "../toy-data.ts";
 
 const NODES = 30;
@@ -62,7 +62,7 @@ function setUp(specs, { sparse, multiLabel }) {
   const gradient = (scales) => {
     const out = new Float32Array(network.size);
     const loss = (logits) => {
-      crossEntropy(labels, nodes)(logits);
+      targetOf(labels).loss(labels, nodes)(logits);
       logits.data.set(logits.data.map((value, at) => value * scales[Math.floor(at / CLASSES)]));
     };
     network.gradient(out, weights, batch, loss, seeded(4));
@@ -117,7 +117,7 @@ for (const [name, specs] of Object.entries(architectures)) {
         const scales = Float32Array.from(nodes, (_, at) => at / 5);
         const expected = gradient(scales);
         const sum = new Float32Array(network.size);
-        for (const block of network.exampleGradients(weights, batch, crossEntropy(labels, nodes))) {
+        for (const block of network.exampleGradients(weights, batch, targetOf(labels).loss(labels, nodes))) {
           const squares = new Float64Array(nodes.length);
           block.addSquaredNorms(squares);
           for (const [example, own] of alone.entries()) {
@@ -151,7 +151,11 @@ for (const [name, specs] of Object.entries(architectures)) {
       test("an empty batch has a zero gradient", () => {
         const none = new Int32Array(0);
         const sum = new Float32Array(network.size);
-        const blocks = network.exampleGradients(weights, new BatchCutter(whole).cut(none), crossEntropy(labels, none));
+        const blocks = network.exampleGradients(
+          weights,
+          new BatchCutter(whole).cut(none),
+          targetOf(labels).loss(labels, none),
+        );
         for (const block of blocks) block.addTo(sum, new Float32Array(0));
         assert.equal(norm(sum), 0);
       });

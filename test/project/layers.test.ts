@@ -9,33 +9,89 @@ const ROWS = [
   ["demo"],
   ["serve", "sweep", "report"],
   ["audit", "store"],
+  ["engine"],
   ["methods", "client"],
-  ["features"],
-  ["nn", "mechanisms", "readers"],
+  ["training"],
+  ["model"],
+  ["mechanisms"],
+  ["targets", "features"],
+  ["nn", "readers"],
   ["graph", "accounting"],
   ["kernels", "random", "files", "options"],
   ["errors.ts", ".."],
 ];
 
+const VAULT = join("mechanisms", "vault.ts");
 const files = readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
-const importsOf = (file) =>
-  [...readFileSync(join("src", file), "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, path]) => path);
+const sources = new Map(files.map((file) => [file, readFileSync(join("src", file), "utf8")]));
+const pathsIn = (source) => [...source.matchAll(/(?:from |import ?\(?)["'`]([^"'`]+)["'`]/g)].map(([, path]) => path);
+const importsOf = (file, source = "") =>
+  pathsIn(source).flatMap((path) => (path.startsWith(".") ? join(dirname(file), path) : []));
 const folderOf = (file) => file.split(sep)[0];
 const rowOf = (file) => ROWS.findIndex((row) => row.includes(folderOf(file)));
+const planted = (file, line) => new Map(sources).set(file, `${line}\n${sources.get(file)}`);
 
 test("imports only point downward", () => {
   assert.ok(files.length > 50);
-  for (const file of files) {
+  for (const [file, source] of sources) {
     assert.ok(rowOf(file) >= 0, `${file} is in no row`);
-    for (const path of importsOf(file).filter((name) => name.startsWith("."))) {
-      const target = join(dirname(file), path);
+    for (const target of importsOf(file, source))
       assert.ok(folderOf(target) === folderOf(file) || rowOf(target) > rowOf(file), `${file} imports ${target}`);
-    }
   }
 });
 
+function findCircle(tree) {
+  const cleared = new Set();
+  const visit = (file, trail) => {
+    if (trail.includes(file)) return [...trail.slice(trail.indexOf(file)), file];
+    if (cleared.has(file)) return undefined;
+    for (const target of importsOf(file, tree.get(file))) {
+      const circle = visit(target, [...trail, file]);
+      if (circle) return circle;
+    }
+    return void cleared.add(file);
+  };
+  return [...tree.keys()].map((file) => visit(file, [])).find(Boolean);
+}
+
+test("no files import each other in a circle, types included", () => {
+  assert.equal(findCircle(sources)?.join(" → "), undefined);
+  assert.ok(findCircle(planted(join("graph", "graph.ts"), 'import type { Dataset } from "./dataset.ts";')));
+});
+
+/** Those outside mechanisms/ that import the vault, and those inside that pass its key on. */
+function openers(tree) {
+  const opens = ([file, source]) =>
+    folderOf(file) === "mechanisms"
+      ? file !== VAULT && /export (\*|\{[^}]*\bunlock\b)|\bunlock\b(?![(,]| \})/.test(source)
+      : importsOf(file, source).includes(VAULT) || /\bunlock\(/.test(source);
+  return [...tree].filter(opens).map(([file]) => file);
+}
+
+test("only mechanisms open a handle", () => {
+  assert.deepEqual(openers(sources), []);
+  for (const [file, line] of [
+    [join("methods", "propagate", "method.ts"), 'import { unlock as peek } from "../../mechanisms/vault.ts";'],
+    [join("training", "features.ts"), 'const vault = await import("../mechanisms/vault.ts");'],
+    [join("mechanisms", "rows.ts"), "export const peek = unlock;"],
+  ]) {
+    assert.deepEqual(openers(planted(file, line)), [file]);
+  }
+});
+
+test("a recipe has no way to the files, and methods/ holds only folders and their list", () => {
+  for (const [file, source] of sources) {
+    if (!["methods", "training"].includes(folderOf(file))) continue;
+    assert.doesNotMatch(pathsIn(source).join(" "), /readers\/|node:(fs|child_process|module)/, file);
+  }
+  assert.deepEqual(
+    readdirSync("src/methods").filter((name) => name.includes(".")),
+    ["index.ts"],
+  );
+});
+
 test("the accountant needs nothing from Node", () => {
-  for (const file of files.filter((name) => folderOf(name) === "accounting")) {
-    for (const path of importsOf(file)) assert.doesNotMatch(path, /^node:|kernels|random\//, file);
+  for (const [file, source] of sources) {
+    if (folderOf(file) === "accounting") assert.doesNotMatch(pathsIn(source).join(" "), /node:|kernels|random\//, file);
   }
 });

@@ -52,8 +52,8 @@ test("the library page's programs run, and it names every function", () => {
   for (const name of Object.keys(library)) assert.match(read("docs/library.md"), new RegExp(`\\b${name}\\b`), name);
 });
 
-test("every flag in an example exists", () => {
-  const { commands } = createProgram();
+test("every flag in an example exists", async () => {
+  const { commands } = await createProgram();
   for (const page of pages) {
     for (const [line, name] of blocks(page, "sh")
       .join("")
@@ -61,6 +61,18 @@ test("every flag in an example exists", () => {
       const flags = commands.find((command) => command.name() === name).options.map(({ long }) => long);
       for (const [flag] of line.matchAll(/--[a-z-]+/g)) assert.ok(flags.includes(flag), `${page}: ${name} ${flag}`);
     }
+  }
+});
+
+test("each command's help fits a screen, with an example that it takes, and --help-all has every flag", async () => {
+  for (const command of (await createProgram()).commands) {
+    const [short, all] = ["--help", "--help-all"].map(
+      (flag) => spawnSync(process.execPath, [CLI, command.name(), flag], { encoding: "utf8" }).stdout,
+    );
+    assert.ok(short.split("\n").length <= 40, `${command.name()}: ${short}`);
+    const [, example] = short.split(`Example:\n  veilgraph ${command.name()}`);
+    assert.deepEqual(command.parseOptions(example.trim().split(" ")).unknown, []);
+    for (const { long } of command.options) assert.ok(all.includes(`  ${long}`), long);
   }
 });
 

@@ -1,6 +1,6 @@
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import { train } from "../../src/methods/train.ts";
+import { train } from "../../src/engine/train.ts";
 import { serve } from "../../src/serve/serve.ts";
 import { saveRun } from "../../src/store/run-folder.ts";
 

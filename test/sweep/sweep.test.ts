@@ -1,15 +1,16 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
+import { parseTrainOptions } from "../../src/engine/options.ts";
 import { sweep } from "../../src/index.ts";
-import { parseTrainOptions } from "../../src/methods/options.ts";
 import { runJob } from "../../src/sweep/run-job.ts";
 import { readSweepFile } from "../../src/sweep/sweep-file.ts";
 import { CLI, cliIn, scratchFolder } from "../run-cli.ts";
+import { toyImages } from "../toy-data.ts";
 
 const folder = scratchFolder();
 const { json, refuses } = cliIn(folder);
@@ -133,3 +134,37 @@ test(
     assert.deepEqual(await once(workers[1], "exit"), [0, null]);
   },
 );
+
+test("a sweep's keys and values may be written as flags are", async () => {
+  const file = join(folder, "flags.json");
+  const grid = {
+    data: "images",
+    read: { kind: "zip=category,age=number", "no-edge-header": true },
+    train: { range: "0,100", "--batch-size": ["8", 16], "no-control": true, "public-data": "other" },
+  };
+  writeFileSync(file, JSON.stringify(grid));
+  const [first, second] = await readSweepFile(file);
+  assert.deepEqual(first.read, { columnKinds: { zip: "category", age: "number" }, edgeHeader: false });
+  assert.deepEqual(first.train, { range: [0, 100], batchSize: 8, control: false, publicData: "other", splitSeed: 0 });
+  assert.equal(second.train.batchSize, 16);
+});
+
+test("a sweep pre-trains on public data", async () => {
+  for (const seed of [1, 2]) {
+    const { vectors, labels } = toyImages(60, seed);
+    const idx = (shape, values) =>
+      Buffer.from([0, 0, 8, shape.length, ...shape.flatMap((size) => [0, 0, 0, size]), ...values]);
+    mkdirSync(join(folder, `images-${seed}`));
+    writeFileSync(join(folder, `images-${seed}/train-images-idx3-ubyte`), idx([60, 8, 8], vectors.data));
+    writeFileSync(join(folder, `images-${seed}/train-labels-idx1-ubyte`), idx([60], labels.values));
+  }
+  const train = { protect: "record", epsilon: 8, steps: 2, "public-data": ["images-2", "images-1"] };
+  writeFileSync(join(folder, "lent.json"), JSON.stringify({ data: "images-1", train }));
+  const [lent, same] = await sweep(join(folder, "lent.json"), {
+    out: join(folder, "lent"),
+    dataDir: folder,
+    workers: 1,
+  });
+  assert.ok(lent.figures["spent.epsilon"] > 7, lent.error);
+  assert.match(same.error, /the very data to protect/);
+});

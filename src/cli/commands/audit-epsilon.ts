@@ -1,8 +1,9 @@
 import { auditEpsilon, type EpsilonAuditOptions, needsData } from "../../audit/epsilon.ts";
-import type { TaskOptions } from "../../methods/task.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import type { TaskOptions } from "../../targets/task.ts";
 import { openRun, readTrainingData } from "../audited-run.ts";
-import { type DataFlags, printNotes, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { printNotes, splitDataFlags } from "../data.ts";
+import type { Output } from "../text.ts";
 import { paragraphs, table } from "../text.ts";
 
 export async function run(

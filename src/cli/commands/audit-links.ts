@@ -1,15 +1,16 @@
 import { auditLinks, type LinkAudit, type LinkAuditOptions } from "../../audit/links.ts";
 import { localOracle, type Oracle } from "../../audit/oracle.ts";
 import { serviceOracle } from "../../audit/service-oracle.ts";
+import { readDatasetFor } from "../../engine/read-for-model.ts";
 import { InputError } from "../../errors.ts";
 import type { Dataset } from "../../graph/dataset.ts";
 import { refuseOptions } from "../../options/checks.ts";
+import type { DataFlags } from "../../readers/flags.ts";
 import type { ReadOptions } from "../../readers/read-dataset.ts";
 import { modelForGraph } from "../../store/model-for-graph.ts";
-import { readDatasetFor } from "../../store/read-for-model.ts";
 import { loadModel } from "../../store/run-folder.ts";
-import { type DataFlags, printNotes, readWithNotes, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { printNotes, readWithNotes, splitDataFlags } from "../data.ts";
+import type { Output } from "../text.ts";
 import { paragraphs, percent, table } from "../text.ts";
 
 type WhichGraph = "same" | "other";

@@ -1,9 +1,10 @@
 import { auditMembership } from "../../audit/membership.ts";
-import type { TaskOptions } from "../../methods/task.ts";
 import { refuseOptions } from "../../options/checks.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import type { TaskOptions } from "../../targets/task.ts";
 import { openRun, readTrainingData } from "../audited-run.ts";
-import { type DataFlags, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { splitDataFlags } from "../data.ts";
+import type { Output } from "../text.ts";
 import { paragraphs, percent, table } from "../text.ts";
 
 export async function run(flags: DataFlags & TaskOptions, path: string, data?: string): Promise<Output> {

@@ -1,5 +1,24 @@
+import type { Option } from "commander";
 import { InputError } from "../../errors.ts";
-import type { Output } from "../program.ts";
+import { group, number, text } from "../../options/flags.ts";
+import { flagsFor } from "../../options/table-flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
+import { TASK_OPTIONS } from "../../targets/task.ts";
+import { graphFlag } from "../data.ts";
+import type { Output } from "../text.ts";
+
+export const takes = (): Option[] => [
+  number("--seed <n>", "draw another sample"),
+  graphFlag(),
+
+  text("--sample <kind>", "links: unconstrained (default), low or high degree nodes, or balanced pairs"),
+  number("--size <n>", "links: nodes to sample (500), or links for balanced pairs (10000)"),
+  number("--degree <n>", "links: the most links of a low node (5), or the fewest of a high one (10)"),
+  text("--key <key>", "where the model is the URL of your service: its API key, else VEILGRAPH_KEY"),
+  number("--canaries <n>", "epsilon: how many to plant (2000; edge and local: 20000)"),
+  ...group("For a model file without its run folder, as in training:", flagsFor([TASK_OPTIONS])),
+  ...dataFlags(),
+];
 
 interface Audit {
   run(flags: never, model: string, data?: string): Promise<Output>;

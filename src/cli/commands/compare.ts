@@ -1,13 +1,30 @@
 import { basename, join, resolve } from "node:path";
+import type { Option } from "commander";
 import { checkWritable } from "../../files/write-files.ts";
+import { list, number, required, text } from "../../options/flags.ts";
+import { flagsFor } from "../../options/table-flags.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
 import { type CompareOptions, compare } from "../../report/compare.ts";
 import type { Comparison } from "../../report/comparison.ts";
 import { saveReport } from "../../report/save-report.ts";
 import { PRIVATE } from "../../store/run-folder.ts";
-import { type DataFlags, printNotes, readWithNotes, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { TASK_OPTIONS } from "../../targets/task.ts";
+import { printNotes, readWithNotes, splitDataFlags } from "../data.ts";
 import { withCount } from "../progress.ts";
+import type { Output } from "../text.ts";
 import { paragraphs, percent, table } from "../text.ts";
+
+export const takes = (): Option[] => [
+  required(text("--protect <what>", "node, edge, local or record")),
+  required(text("--out <dir>", "the report goes in its private folder")),
+  list("--methods <names>", "default: all of that protection's"),
+  list("--epsilons <values>", "default: from 0.5 to 8"),
+  number("--repeats <n>", "default: 3"),
+  number("--seed <n>", "make the runs repeatable"),
+  ...flagsFor([TASK_OPTIONS]),
+  ...dataFlags(),
+];
 
 type Flags = DataFlags &
   Omit<CompareOptions, "epsilons"> & { readonly out: string; readonly epsilons?: readonly string[] };

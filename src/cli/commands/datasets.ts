@@ -1,13 +1,20 @@
 import { SingleBar } from "cli-progress";
+import type { Option } from "commander";
 import { InputError } from "../../errors.ts";
+import { text } from "../../options/flags.ts";
 import {
   type DownloadProgress,
   getDataset,
   listDatasets,
   type PublicDataset,
 } from "../../readers/datasets/datasets.ts";
-import type { Output } from "../program.ts";
+import type { Output } from "../text.ts";
 import { table } from "../text.ts";
+
+export const takes = (): Option[] => [
+  text("--cache <dir>", "where downloads are kept"),
+  text("--mirror <url>", "download from here instead"),
+];
 
 interface Flags {
   readonly cache?: string;

@@ -1,9 +1,15 @@
+import type { Option } from "commander";
 import { demo } from "../../demo/demo.ts";
 import { kernelPath } from "../../kernels/index.ts";
-import type { Output } from "../program.ts";
+import { text } from "../../options/flags.ts";
 import { withCount } from "../progress.ts";
+import type { Output } from "../text.ts";
 import { describeStatement, paragraphs } from "../text.ts";
 import { describeComparison } from "./compare.ts";
+
+export const takes = (): Option[] => [
+  text("--out <dir>", "where to write the data and the model").default("veilgraph-demo"),
+];
 
 export async function run({ out }: { readonly out: string }): Promise<Output> {
   const { data, run: saved, report, trained, comparison } = await withCount("run", (control) => demo(out, control));

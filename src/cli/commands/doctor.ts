@@ -1,5 +1,5 @@
 import { buildKernels, kernelPath, slowPathReason, threadCount } from "../../kernels/index.ts";
-import type { Output } from "../program.ts";
+import type { Output } from "../text.ts";
 import { paragraphs, table } from "../text.ts";
 
 export async function run(): Promise<Output> {

@@ -1,12 +1,23 @@
 import { existsSync } from "node:fs";
+import type { Option } from "commander";
 import { InputError } from "../../errors.ts";
 import { type ColumnSummary, type Inspection, inspect } from "../../features/inspect.ts";
-import { inLargeClasses } from "../../methods/task.ts";
+import { text } from "../../options/flags.ts";
+import { flagsFor } from "../../options/table-flags.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
 import { readDataset } from "../../readers/read-dataset.ts";
 import { saveSchema } from "../../readers/schema-file.ts";
-import { type DataFlags, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { inLargeClasses, TASK_OPTIONS } from "../../targets/task.ts";
+import { splitDataFlags } from "../data.ts";
+import type { Output } from "../text.ts";
 import { bullets, paragraphs, table } from "../text.ts";
+
+export const takes = (): Option[] => [
+  text("--write-schema <file>", "write a schema to edit and pass to --schema"),
+  ...flagsFor([{ minClassSize: TASK_OPTIONS.minClassSize }]),
+  ...dataFlags(),
+];
 
 const MOST_ROWS = 40;
 

@@ -1,10 +1,22 @@
+import type { Option } from "commander";
+import { type PerturbOptions, parsePerturbOptions, perturb } from "../../engine/perturb.ts";
 import { countLinks } from "../../graph/graph.ts";
-import { type PerturbOptions, parsePerturbOptions, perturb } from "../../methods/edge/perturb.ts";
+import { number, required, text } from "../../options/flags.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
 import { checkLinksPath, savePerturbed } from "../../store/perturbed-file.ts";
 import { statementPath } from "../../store/predictions-file.ts";
-import { type DataFlags, readWithNotes, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { readWithNotes, splitDataFlags } from "../data.ts";
+import type { Output } from "../text.ts";
 import { describeStatement, paragraphs } from "../text.ts";
+
+export const takes = (): Option[] => [
+  required(text("--method <name>", "lapgraph, which keeps the number of links, or edgerand")),
+  required(number("--epsilon <e>", "the privacy cost for each link")),
+  required(text("--out <file>", "the CSV file to write")),
+  number("--seed <n>", "make the noise repeatable, for experiments"),
+  ...dataFlags(),
+];
 
 export async function run(
   flags: DataFlags & PerturbOptions & { readonly out: string },

@@ -1,19 +1,35 @@
+import type { Option } from "commander";
+import { type PredictOptions, predict } from "../../engine/predict.ts";
+import { predictLinks } from "../../engine/predict-links.ts";
+import { readDatasetFor } from "../../engine/read-for-model.ts";
 import { checkWritable } from "../../files/write-files.ts";
 import type { Dataset } from "../../graph/dataset.ts";
-import { predictLinks } from "../../methods/links/predict-links.ts";
-import { type PredictOptions, predict } from "../../methods/predict.ts";
-import { inLargeClasses } from "../../methods/task.ts";
 import { refuseOptions } from "../../options/checks.ts";
+import { number, required, text } from "../../options/flags.ts";
+import { flagsFor } from "../../options/table-flags.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
 import { readDataset } from "../../readers/read-dataset.ts";
 import { readPairs, saveLinkScores } from "../../store/link-scores-file.ts";
 import { modelForGraph } from "../../store/model-for-graph.ts";
 import { savePredictions, statementPath } from "../../store/predictions-file.ts";
-import { readDatasetFor } from "../../store/read-for-model.ts";
 import { loadModel } from "../../store/run-folder.ts";
+import { inLargeClasses, TASK_OPTIONS } from "../../targets/task.ts";
 import { readIfCollected } from "../collected.ts";
-import { type DataFlags, printNotes, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { graphFlag, printNotes, splitDataFlags } from "../data.ts";
+import type { Output } from "../text.ts";
 import { describeStatement, paragraphs } from "../text.ts";
+
+export const takes = (): Option[] => [
+  required(text("--out <file>", "the CSV file to write")),
+  text("--pairs <file>", "link models: the pairs to score (default: ten suggestions a node)"),
+  graphFlag(),
+  ...flagsFor([{ minClassSize: TASK_OPTIONS.minClassSize }]),
+  number("--hops <n>", "propagate: read no further than this"),
+  number("--epsilon <e>", "hide each node's features from the others' predictions, at this cost"),
+  number("--seed <n>", "make that noise repeatable, for experiments"),
+  ...dataFlags(),
+];
 
 export async function run(
   flags: DataFlags &

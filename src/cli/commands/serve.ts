@@ -1,10 +1,32 @@
+import type { Option } from "commander";
+import { group, number, text } from "../../options/flags.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
 import { type FlaggedQueries, REASONS } from "../../serve/flagged.ts";
 import { closeOnSignals } from "../../serve/http.ts";
 import type { GivenSettings } from "../../serve/options.ts";
 import { listFlagged, serve } from "../../serve/serve.ts";
-import { type DataFlags, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { graphFlag, splitDataFlags } from "../data.ts";
+import type { Output } from "../text.ts";
 import { printable } from "../text.ts";
+
+export const takes = (): Option[] => [
+  text("--output <what>", "labels (the default), probabilities or logits"),
+  graphFlag(),
+  text("--host <address>", "where to listen (default: 127.0.0.1)"),
+  number("--port <n>", "0 picks a free one (default: 8080)"),
+  text("--key-file <file>", "API keys, one a line (default: VEILGRAPH_API_KEYS, or a generated key)"),
+  number("--query-limit <n>", "most queries for each node and key (default: 100)"),
+  ...group("Limits and state:", [
+    text("--refuse-repeats", "refuse near-identical repeated queries as well as flagging them"),
+    number("--max-nodes <n>", "most nodes in one query (default: 10000)"),
+    number("--max-body-bytes <n>", "largest request (default: 4194304)"),
+    text("--state <dir>", "where the counts and a generated key are kept (default: MODEL/private/serve)"),
+    text("--database <url>", "keep the counts in PostgreSQL (default: VEILGRAPH_DATABASE_URL, or SQLite)"),
+  ]),
+  text("--list-flagged", "list the flagged queries instead of serving"),
+  ...dataFlags(),
+];
 
 type Flags = DataFlags & Omit<GivenSettings, "model"> & { readonly listFlagged?: boolean };
 

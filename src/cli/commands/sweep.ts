@@ -1,10 +1,21 @@
 import { join, parse } from "node:path";
+import type { Option } from "commander";
+import type { Guarantee } from "../../accounting/accountant.ts";
+import { addUp } from "../../accounting/accountant.ts";
+import { number, text } from "../../options/flags.ts";
 import { PRIVATE } from "../../store/run-folder.ts";
 import type { CellResult } from "../../sweep/results.ts";
 import { type SweepOptions, sweep } from "../../sweep/sweep.ts";
-import type { Output } from "../program.ts";
 import { withCount } from "../progress.ts";
+import type { Output } from "../text.ts";
 import { bullets, paragraphs } from "../text.ts";
+
+export const takes = (): Option[] => [
+  text("--out <dir>", "results go in its private folder (default: the file's name, with -results)"),
+  text("--data-dir <dir>", "where the sweep's data paths lie (default: here)"),
+  number("--workers <n>", "local processes (default: one a core)"),
+  text("--queue <url>", "hand the cells to workers through Redis"),
+];
 
 export async function run(flags: Partial<SweepOptions>, file: string): Promise<Output> {
   const { out = `${parse(file).name}-results` } = flags;
@@ -28,15 +39,15 @@ export async function run(flags: Partial<SweepOptions>, file: string): Promise<O
 }
 
 function costs(results: readonly CellResult[]): string[] {
-  const sums = new Map<string, [number, number]>();
+  const groups = new Map<string, Guarantee[]>();
   for (const result of results) {
     if ("error" in result || !result.figures["spent.epsilon"]) continue;
     const group = `${result.data}, --protect ${result.train.protect}`;
-    const [epsilon, delta] = sums.get(group) ?? [0, 0];
-    sums.set(group, [epsilon + result.figures["spent.epsilon"], delta + (result.figures["spent.delta"] ?? 0)]);
+    const spent = { epsilon: result.figures["spent.epsilon"], delta: result.figures["spent.delta"] ?? 0 };
+    if (!groups.get(group)?.push(spent)) groups.set(group, [spent]);
   }
-  return Array.from(
-    sums,
-    ([group, [epsilon, delta]]) => `${group}: ε = ${Math.ceil(10 * epsilon) / 10}, δ = ${delta.toPrecision(2)}`,
-  );
+  return Array.from(groups, ([group, runs]) => {
+    const { epsilon, delta } = addUp(runs);
+    return `${group}: ε = ${epsilon}, δ = ${delta}`;
+  });
 }

@@ -1,17 +1,30 @@
 import { join } from "node:path";
+import type { Option } from "commander";
+import { trainFlags } from "../../engine/flags.ts";
+import { parseTrainOptions, type TrainOptions } from "../../engine/options.ts";
+import { train } from "../../engine/train.ts";
 import { InputError } from "../../errors.ts";
 import { checkWritable } from "../../files/write-files.ts";
 import { kernelPath } from "../../kernels/index.ts";
-import type { Metrics } from "../../methods/metrics.ts";
-import { parseTrainOptions, type TrainOptions } from "../../methods/options.ts";
-import { train } from "../../methods/train.ts";
+import { group, number, text } from "../../options/flags.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
 import { PRIVATE } from "../../store/run-folder.ts";
 import { type FolderControl, trainToFolder } from "../../store/train-to-folder.ts";
+import type { Metrics } from "../../targets/metrics.ts";
 import { readIfCollected } from "../collected.ts";
-import { type DataFlags, readWithNotes, splitDataFlags } from "../data.ts";
-import type { Output } from "../program.ts";
+import { readWithNotes, splitDataFlags } from "../data.ts";
 import { withProgress } from "../progress.ts";
+import type { Output } from "../text.ts";
 import { describeStatement, paragraphs, percent, table } from "../text.ts";
+
+export const takes = (): Option[] => [
+  ...trainFlags(),
+  text("--out <dir>", "where to write the model; without it nothing is saved"),
+  text("--resume", "carry on the run in --out from its checkpoint"),
+  ...group("Checkpoints:", [number("--checkpoint-every <seconds>", "default: 10")]),
+  ...dataFlags(),
+];
 
 type Flags = DataFlags &
   Pick<FolderControl, "resume" | "checkpointEvery"> & { readonly out?: string; readonly publicData?: string };

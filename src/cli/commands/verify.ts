@@ -1,5 +1,5 @@
 import { verify } from "../../store/run-folder.ts";
-import type { Output } from "../program.ts";
+import type { Output } from "../text.ts";
 import { describeStatement, paragraphs } from "../text.ts";
 
 export async function run(_flags: object, path: string): Promise<Output> {

@@ -1,6 +1,14 @@
+import type { Option } from "commander";
+import { number, required, text } from "../../options/flags.ts";
 import { startWorker, type WorkerOptions } from "../../sweep/queue.ts";
-import type { Output } from "../program.ts";
+import type { Output } from "../text.ts";
 import { printable } from "../text.ts";
+
+export const takes = (): Option[] => [
+  required(text("--queue <url>", "the Redis URL")),
+  text("--data-dir <dir>", "where jobs' data paths lie (default: here)"),
+  number("--lock-seconds <s>", "how soon a dead worker's job goes to another (default: 30)"),
+];
 
 export async function run(flags: WorkerOptions): Promise<Output> {
   let finished = 0;

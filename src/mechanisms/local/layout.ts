@@ -10,7 +10,7 @@ const BEST_BIT_EPSILON = 2.18;
 const CHANNELS = { multibit: oneBit, pgc: oneBit, piecewise, laplace };
 
 /** A report is `carried` entries of an index and a code, by ascending feature, then the label, then zeros. */
-export interface Layout {
+export interface Packing {
   readonly features: number;
   readonly carried: number;
   readonly channel: Channel;
@@ -31,7 +31,7 @@ export function carriedCount(plan: LocalPlan): number {
   return Math.min(most, featureCount(plan));
 }
 
-export function layoutOf(plan: LocalPlan): Layout {
+export function packingOf(plan: LocalPlan): Packing {
   const features = featureCount(plan);
   const carried = carriedCount(plan);
   const channel = CHANNELS[plan.method](plan.epsilon / carried);

@@ -3,7 +3,7 @@ import { InputError } from "../../errors.ts";
 import { randomisedResponse } from "../randomised-response.ts";
 import { Bits } from "./bits.ts";
 import { below, type Words } from "./channel.ts";
-import { layoutOf } from "./layout.ts";
+import { packingOf } from "./layout.ts";
 import type { LocalPlan } from "./plan.ts";
 
 export { checkPlan } from "./check-plan.ts";
@@ -11,7 +11,7 @@ export { featureCount } from "./layout.ts";
 
 /** The length in bytes of every report under this plan. */
 export function reportSize(plan: LocalPlan): number {
-  return layoutOf(plan).bytes;
+  return packingOf(plan).bytes;
 }
 
 /** The features stand as one event, so that no rounded share of ε is ever summed. */
@@ -34,7 +34,7 @@ export function makeReport(
   label: number | null,
   random: Words,
 ): Uint8Array {
-  const layout = layoutOf(plan);
+  const layout = packingOf(plan);
   const { carried, channel, indexBits, codeBits } = layout;
   const bytes = new Uint8Array(layout.bytes);
   const bits = new Bits(bytes);
@@ -80,7 +80,7 @@ function unpack(
   bytes: Uint8Array,
   visit?: (feature: number, value: number) => void,
 ): number | null | undefined {
-  const { features, carried, channel, indexBits, codeBits, labelBits, bytes: size } = layoutOf(plan);
+  const { features, carried, channel, indexBits, codeBits, labelBits, bytes: size } = packingOf(plan);
   if (bytes.length !== size) return undefined;
   const bits = new Bits(bytes);
   const weight = features / carried;

@@ -1,19 +1,20 @@
 import type { Pairs } from "../../graph/link-split.ts";
 import type { Matrix } from "../../kernels/matrix.ts";
-import type { LinkTask } from "../links/link-task.ts";
-import { trainAutoEncoder } from "../links/vgae.ts";
-import type { LocalOptions } from "../options.ts";
-import { Ranking } from "../ranking.ts";
-import type { Run } from "../run.ts";
+import { Network } from "../../nn/network.ts";
+import type { LinkTask } from "../../targets/links.ts";
+import { Ranking } from "../../targets/ranking.ts";
+import { trainAutoEncoder } from "../../training/auto-encoder.ts";
+import type { Run } from "../../training/run.ts";
 import { denoise } from "./denoise.ts";
 import type { Estimates } from "./estimates.ts";
+import type { LocalChoices } from "./options.ts";
 import type { Learnt } from "./release.ts";
 
 /** Learns links from the reports and the training links. `outputs` are the nodes' codes. */
 export async function learnLinks(
   estimates: Estimates,
   task: LinkTask,
-  options: LocalOptions,
+  options: LocalChoices,
   run: Run,
 ): Promise<Learnt> {
   const { graph } = task.dataset;
@@ -24,9 +25,14 @@ export async function learnLinks(
   const choice = { hops: options.hops, width: 96, judge };
   const { projection, hops, smoothed } = denoise(estimates, graph, choice, run.keyring.stream("directions"));
   // The denoising stands for the first of the encoder's convolutions.
-  const { network, weights, settings } = await trainAutoEncoder(smoothed, task, { layers: 1, ...options }, run);
-  const outputs = network.logits(weights, network.wholeBatch(smoothed, graph));
-  return { projection, network, weights, hops, outputs, settings };
+  const trained = await trainAutoEncoder(smoothed, task, { layers: 1, ...options }, run);
+  const network = new Network(trained.layers, trained.inputs);
+  return {
+    ...trained,
+    projection,
+    hops,
+    outputs: network.logits(trained.weights, network.wholeBatch(smoothed, graph)),
+  };
 }
 
 function cosines({ cols, data }: Matrix, pairs: Pairs): Float32Array {

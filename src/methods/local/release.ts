@@ -1,14 +1,14 @@
 import { InputError } from "../../errors.ts";
+import { deviceFeatures } from "../../features/device.ts";
 import type { Column, Dataset } from "../../graph/dataset.ts";
 import { range } from "../../graph/rows.ts";
 import { type Matrix, zeros } from "../../kernels/matrix.ts";
 import type { Reports } from "../../mechanisms/local/plan.ts";
-import { Network } from "../../nn/network.ts";
-import { matchNodes, nodeKeys } from "../edge/link-release.ts";
-import type { Model, Settings } from "../model.ts";
-import type { Pipeline } from "../pipeline.ts";
+import { matchNodes, nodeKeys } from "../../model/link-release.ts";
+import type { BaseModel, Settings } from "../../model/model.ts";
+import type { Pipeline } from "../../model/pipeline.ts";
+import type { Stage } from "../../nn/stage.ts";
 import { type Projection, project } from "./denoise.ts";
-import { deviceFeatures } from "./devices.ts";
 import { estimate } from "./estimates.ts";
 import { countVotes, decide, type Voting } from "./votes.ts";
 
@@ -22,11 +22,13 @@ export interface LocalRelease {
   readonly voting?: Voting;
 }
 
-/** What either task makes of the reports. `network` reads the inputs after `hops` hops, and gave `outputs`. */
-export interface Learnt extends Pick<LocalRelease, "projection" | "voting"> {
+export interface LocalParts {
+  readonly local: LocalRelease;
+}
+
+/** What either task makes of the reports. The network reads the inputs after `hops` hops, and gave `outputs`. */
+export interface Learnt extends Stage, Pick<LocalRelease, "projection" | "voting"> {
   readonly hops: number;
-  readonly network: Network;
-  readonly weights: Float32Array;
   readonly settings: Settings;
   readonly outputs: Matrix;
 }
@@ -37,9 +39,9 @@ export function idKeys(dataset: Dataset): Int32Array {
 }
 
 /** Reads only the data set's ids and links. A node that the model lacks counts as one that never reported. */
-export function bindReports(model: Model, release: LocalRelease, dataset: Dataset): Pipeline {
-  const { keys, reports, projection, voting } = release;
-  const { rows, sameIds } = matchNodes({ keys, sums: [], links: null }, idKeys(dataset));
+export function bindReports(model: BaseModel & LocalParts, dataset: Dataset): Pipeline {
+  const { reports, projection, voting } = model.local;
+  const { rows, sameIds } = matchNodes(model.local, idKeys(dataset));
   if (!sameIds) {
     throw new InputError(
       "the model predicts from the reports that it holds, and has none for most of these ids; train on their own reports",
@@ -53,7 +55,7 @@ export function bindReports(model: Model, release: LocalRelease, dataset: Datase
 
   // A query's own values are no secret from whoever asks, so they stand in for the report without noise.
   const inputsFor = (asked: Dataset, nodes: Int32Array): Matrix => {
-    const featuresOf = deviceFeatures(asked, { plan, transform: model.transform });
+    const featuresOf = deviceFeatures(asked, model.transform);
     const features = zeros(nodes.length, ranges.length);
     for (let row = 0; row < nodes.length; row++) {
       const scaled = featuresOf(row).map(
@@ -64,16 +66,15 @@ export function bindReports(model: Model, release: LocalRelease, dataset: Datase
     return project({ features, reporters: range(nodes.length) }, projection);
   };
   return {
-    network: new Network(model.layers, model.inputs),
     graph: dataset.graph,
     inputs: project(estimates, projection),
     inputsFor,
-    propagate: voting ? (logits) => decide(logits, votes, dataset.graph, voting) : null,
+    propagate: voting && ((logits) => decide(logits, votes, dataset.graph, voting)),
   };
 }
 
 /** The data set with every feature that the model knows missing, so that no answer can depend on a raw value. */
-export function withoutValues(dataset: Dataset, { transform }: Model): Dataset {
+export function withoutValues(dataset: Dataset, { transform }: BaseModel): Dataset {
   const codes = new Int32Array(dataset.ids.length).fill(-1);
   const values = new Float32Array(dataset.ids.length).fill(Number.NaN);
   const columns = transform.columns.map(

@@ -1,12 +1,11 @@
 import { adjacency } from "../../graph/adjacency.ts";
 import { degree, type Graph } from "../../graph/graph.ts";
-import { range, selectRows } from "../../graph/rows.ts";
+import { denseRows, range } from "../../graph/rows.ts";
 import { kernels } from "../../kernels/index.ts";
-import { type Matrix, toDense, zeros } from "../../kernels/matrix.ts";
+import { dot, type Matrix, zeros } from "../../kernels/matrix.ts";
 import { createOptimiser } from "../../nn/optimisers.ts";
+import { lossThroughNoise, oneHot, type SeenLabels, validationScore } from "../../targets/seen-labels.ts";
 import { afterHops } from "./algebra.ts";
-import type { Learnt } from "./release.ts";
-import { lossThroughNoise, oneHot, type SeenLabels, validationScore } from "./seen-labels.ts";
 
 // The server knows the links and the training labels, so those labels vote on their neighbours beside the network.
 
@@ -30,7 +29,7 @@ const SETTLING_HOPS = [0, 2, 6];
 const FIT_STEPS = 150;
 
 /** Weighs the votes against the network's logits, and gives every node's probabilities. */
-export function addVotes(logits: Matrix, graph: Graph, seen: SeenLabels): Pick<Learnt, "voting" | "outputs"> {
+export function addVotes(logits: Matrix, graph: Graph, seen: SeenLabels): { voting: Voting; outputs: Matrix } {
   const { classes, values, train, validation, flip } = seen;
   const labels = new Int32Array(values.length).fill(-1);
   for (const node of train) labels[node] = values[node];
@@ -43,7 +42,7 @@ export function addVotes(logits: Matrix, graph: Graph, seen: SeenLabels): Pick<L
 
   const trials = SETTLING_HOPS.map((settling) => {
     const beliefs = decide(logits, votes, graph, { weights, settling });
-    return { settling, beliefs, score: validationScore(toDense(selectRows(beliefs, validation)), seen) };
+    return { settling, beliefs, score: validationScore(denseRows(beliefs, validation), seen) };
   });
   const { settling, beliefs } = trials.reduce((best, trial) => (trial.score > best.score ? trial : best));
   // A noisy label says little, so once every choice is made the validation labels vote too. Those nodes keep the
@@ -107,7 +106,7 @@ function tally(opinions: readonly Matrix[], weights: Float32Array): Matrix {
 function weighOpinions(opinions: readonly Matrix[], { values, classes, validation, flip }: SeenLabels): Float32Array {
   const weights = new Float32Array(opinions.length).fill(1, 0, 1);
   if (validation.length === 0) return weights;
-  const onValidation = (matrix: Matrix): Matrix => toDense(selectRows(matrix, validation));
+  const onValidation = (matrix: Matrix): Matrix => denseRows(matrix, validation);
   const heard = opinions.map(onValidation);
   const loss = lossThroughNoise(onValidation(oneHot(values, classes, validation)), flip);
   // Noise in the labels shrinks the votes by this factor, so their weights must move further.
@@ -124,10 +123,4 @@ function weighOpinions(opinions: readonly Matrix[], { values, classes, validatio
     position.set(position.map((value) => Math.max(value, 0)));
   }
   return current();
-}
-
-function dot(first: Float32Array, second: Float32Array): number {
-  let sum = 0;
-  for (let at = 0; at < first.length; at++) sum += first[at] * second[at];
-  return sum;
 }

@@ -1,8 +1,10 @@
 import type { EdgeGrid } from "../../features/edges.ts";
-import { type DescentSettings, descentSettings, signal } from "../node/defaults.ts";
-import type { RecordOptions } from "../options.ts";
-import type { PrivateRun } from "../run.ts";
-import { publicCount, type Task } from "../task.ts";
+import type { People } from "../../mechanisms/handles.ts";
+import { takeAsPublic } from "../../mechanisms/unpaid.ts";
+import type { DescentOptions } from "../../training/options.ts";
+import { descentSettings, signalOf } from "../../training/private-defaults.ts";
+import type { PrivateSchedule } from "../../training/private-descent.ts";
+import type { PrivateRun } from "../../training/run.ts";
 
 // Every default follows from ε, δ and the number of training images, which are public.
 
@@ -13,27 +15,27 @@ const DISTANCE_PER_SIGNAL = 0.18;
 const LARGEST_RATE = 12;
 const EPOCHS = { linear: 30, deep: 15 };
 
-export function edgeGrid(task: Task, run: PrivateRun): EdgeGrid {
-  return signal(task, run) < SIGNAL_FOR_FINE_GRID ? { cells: 4, directions: 8 } : { cells: 6, directions: 12 };
+export function edgeGrid(people: People, run: PrivateRun): EdgeGrid {
+  return signalOf(people, run) < SIGNAL_FOR_FINE_GRID ? { cells: 4, directions: 8 } : { cells: 6, directions: 12 };
 }
 
 /** A linear head on centred features does best with plain SGD. Anything deeper takes Adam, as tables do. */
 export function imageSettings(
   depth: "linear" | "deep",
-  task: Task,
-  options: RecordOptions,
+  people: People,
+  options: DescentOptions,
   run: PrivateRun,
-): DescentSettings {
-  const distance = DISTANCE_PER_SIGNAL * signal(task, run);
+): PrivateSchedule {
+  const distance = DISTANCE_PER_SIGNAL * signalOf(people, run);
   const steps = options.steps ?? Math.min(Math.max(10 * Math.round(distance / LARGEST_RATE / 10), 80), 800);
   const { optimiser = depth === "linear" ? "sgd" : "adam", clipNorm = 1 } = options;
   const sgdRate = depth === "linear" ? Math.min(distance / steps, LARGEST_RATE) / clipNorm : 1;
   const adamRate = (depth === "linear" ? 1 : 0.25) / Math.sqrt(Math.max(steps, 20));
-  return descentSettings(task, options, {
+  return descentSettings(people, options, {
     optimiser,
     steps,
     learningRate: Number((optimiser === "sgd" ? sgdRate : adamRate).toPrecision(3)),
-    batchSize: Math.ceil(publicCount(task.train.length) * Math.min(EPOCHS[depth] / steps, 1 / 4)),
+    batchSize: Math.ceil(takeAsPublic(people, "examples") * Math.min(EPOCHS[depth] / steps, 1 / 4)),
     clipNorm,
     averaging: 0.3,
   });

@@ -1,111 +1,116 @@
-import { range, selectRows } from "../../graph/rows.ts";
-import type { Matrix } from "../../kernels/matrix.ts";
-import { refuseOptions } from "../../options/checks.ts";
-import type { Stage } from "../model.ts";
-import { nodeChange, planMlp, type RowPlan, rowLesson } from "../node/dp-mlp.ts";
-import type { RecordOptions } from "../options.ts";
-import type { Fitted, PrivateRun } from "../run.ts";
-import type { Task } from "../task.ts";
-import { absorbCentring, type Centring, centreInPlace, privateCentring, publicCentring } from "./centring.ts";
-import {
-  cnnDesign,
-  cnnLayers,
-  headLayers,
-  IMAGES_AT_ONCE,
-  imageFeatures,
-  imageShape,
-  splitTrunk,
-  throughTrunk,
-} from "./cnn.ts";
+import { InputError } from "../../errors.ts";
+import { encodeFeatures } from "../../features/encode.ts";
+import { describeShape, imageShape } from "../../features/images.ts";
+import { imageTransform } from "../../features/transform.ts";
+import type { ImageShape } from "../../graph/dataset.ts";
+import { selectRows } from "../../graph/rows.ts";
+import type { People } from "../../mechanisms/handles.ts";
+import type { Rows } from "../../mechanisms/rows.ts";
+import { centreRows, convolveRows, encodeRows } from "../../mechanisms/rows.ts";
+import { takeAsPublic, takeShareAsPublic } from "../../mechanisms/unpaid.ts";
+import { cnnDesign, cnnLayers, headLayers } from "../../nn/cnn.ts";
+import type { Stage } from "../../nn/stage.ts";
+import { IMAGES_AT_ONCE, splitTrunk, throughTrunk } from "../../nn/stage.ts";
+import type { Task } from "../../targets/task.ts";
+import { prepareTask } from "../../targets/task.ts";
+import { trainOpenCnn } from "../../training/open-cnn.ts";
+import type { PrivateLesson } from "../../training/private-descent.ts";
+import { planMlp } from "../../training/private-mlp.ts";
+import type { Control, PrivateRun } from "../../training/run.ts";
+import type { Centring } from "./centring.ts";
+import { absorbCentring, privateCentring, publicCentring } from "./centring.ts";
 import { edgeGrid, imageSettings } from "./defaults.ts";
-import { trainOpenCnn } from "./open-cnn.ts";
-import type { Division } from "./transfer.ts";
+import type { RecordChoices } from "./options.ts";
+import { networkFor } from "./options.ts";
 
-export interface RecordPlan extends RowPlan {
-  /** Turns the trained weights into those of a model that reads `transform`'s output. */
-  finish(weights: Float32Array): Pick<Fitted, "trunk" | "network" | "weights">;
+export interface RecordPlan extends PrivateLesson {
+  /** Turns the trained network into one that reads `transform`'s output. */
+  finish(trained: Stage): Stage & { readonly trunk?: Stage };
 }
+
+type Choices = RecordChoices & { readonly shaped: boolean };
 
 /** Rows of features worked on at once. They then stay in the processor's cache. */
 const ROWS_AT_ONCE = 1024;
 
-/** Chooses the features and the network when no data is public. */
-export function planFromScratch(task: Task, options: RecordOptions, run: PrivateRun): RecordPlan {
-  const { model, architecture } = options;
-  if (model === "cnn" || architecture?.[0].kind === "image") return planCnn(task, options, run);
-  refuseOptions(options, ["convolutions"], "any model but cnn");
-  if (task.dataset.image && !model && !architecture) return planEdges(task, options, run);
-  const plan = planMlp(task, options, run);
-  return { ...plan, finish: (weights) => ({ network: plan.lesson.network, weights }) };
+const PLANS = { transfer: planTransfer, edges: planEdges, cnn: planCnn, mlp: planTable };
+
+/** Chooses the features, the network and the settings. */
+export async function planRecords(people: People, options: Choices, run: PrivateRun): Promise<RecordPlan> {
+  const { lotSize, batchSize } = options;
+  // Without a lot size, a batch is a whole lot, as in the other methods.
+  const plan = await PLANS[networkFor(options, people.layout)](
+    people,
+    { ...options, batchSize: lotSize ?? batchSize },
+    run,
+  );
+  return lotSize && batchSize ? { ...plan, settings: { ...plan.settings, partSize: batchSize } } : plan;
 }
 
-function planCnn(task: Task, options: RecordOptions, run: PrivateRun): RecordPlan {
+function planTable(people: People, options: Choices, run: PrivateRun): RecordPlan {
+  return { ...planMlp(people, options, run), finish: (trained) => trained };
+}
+
+function planCnn(people: People, options: Choices, run: PrivateRun): RecordPlan {
   const { architecture } = options;
-  refuseOptions(options, ["encoderLayers"], "--model cnn");
-  if (architecture)
-    refuseOptions(
-      options,
-      ["model", "convolutions", "decoderLayers", "hidden", "activation"],
-      "an architecture of your own",
-    );
-  const shape = imageShape(task.dataset);
-  const { transform, features } = imageFeatures(task.dataset, shape);
+  const shape = imageShape(people.layout);
+  const transform = imageTransform(shape);
   const design = cnnDesign(options);
-  const lesson = rowLesson(task, architecture ?? cnnLayers(shape, design, task.labels.classes.length), features);
+  const layers = architecture ?? cnnLayers(shape, design, takeAsPublic(people, "target").outputs);
   const settings = {
     ...(architecture ? {} : design),
-    ...imageSettings("deep", task, options, run),
+    ...imageSettings("deep", people, options, run),
     model: "cnn",
     partSize: IMAGES_AT_ONCE,
   };
-  return { transform, lesson, settings, finish: (weights) => splitTrunk(lesson.network, weights) };
+  return { transform, rows: encodeRows(people, transform), layers, settings, finish: splitTrunk };
 }
 
-function planEdges(task: Task, options: RecordOptions, run: PrivateRun): RecordPlan {
-  const { transform, features } = imageFeatures(task.dataset, imageShape(task.dataset), edgeGrid(task, run));
-  const centring = privateCentring(features, task.train, nodeChange(options), run);
-  return { transform, ...planHead(task, options, { features, centring }, run) };
+function planEdges(people: People, options: Choices, run: PrivateRun): RecordPlan {
+  const transform = imageTransform(imageShape(people.layout), edgeGrid(people, run));
+  const rows = encodeRows(people, transform);
+  return { transform, ...planHead(rows, privateCentring(rows, run), options, run) };
 }
 
 /** The paper's transfer recipe. The frozen convolutions and the centring come from public images alone. */
-export async function planTransfer(
-  { open, closed }: Division,
-  options: RecordOptions,
-  run: PrivateRun,
-): Promise<RecordPlan> {
-  refuseOptions(options, options.model === "mlp" ? ["publicData", "publicShare"] : [], "--model mlp");
-  refuseOptions(options, ["architecture", "encoderLayers"], "pre-training on public data");
-  const shape = imageShape(closed.dataset);
-  const { transform, features: images } = imageFeatures(closed.dataset, shape);
-  const openImages = selectRows(imageFeatures(open.dataset, shape).features, open.train);
-  const { trunk } = await trainOpenCnn(open, cnnDesign(options), run);
+async function planTransfer(people: People, options: Choices, run: PrivateRun): Promise<RecordPlan> {
+  const { publicShare, splitSeed = 0 } = options;
+  const shape = imageShape(people.layout);
+  const { open, closed } = publicShare
+    ? takeShareAsPublic(people, publicShare, splitSeed)
+    : { open: lentTask(shape, run), closed: people };
+  const { trunk, transform } = await trainOpenCnn(open, cnnDesign(options), run);
   if (!trunk) throw new Error("a convolutional network has no convolutions");
-  const centring = publicCentring(throughTrunk(trunk, openImages), range(openImages.rows));
-  return { transform, ...planHead(closed, options, { features: throughTrunk(trunk, images), centring, trunk }, run) };
+  const centring = publicCentring(throughTrunk(trunk, selectRows(encodeFeatures(open.dataset, transform), open.train)));
+  return { transform, ...planHead(convolveRows(encodeRows(closed, transform), trunk), centring, options, run, trunk) };
+}
+
+function lentTask(shape: ImageShape, { publicData }: Control): Task {
+  if (!publicData) throw new InputError("this run pre-trains on a public data set; give it with --public-data");
+  const [own, lent] = [shape, imageShape(publicData, "the public data")].map(describeShape);
+  if (own !== lent) throw new InputError(`--public-data has images of ${lent}, not ${own} like the data; resize them`);
+  return prepareTask(publicData, { split: publicData.split ? undefined : "100/0/0" });
 }
 
 /** Dense layers on features that training leaves as they are. */
 function planHead(
-  task: Task,
-  options: RecordOptions,
-  { features, centring, trunk }: { features: Matrix; centring: Centring; trunk?: Stage },
+  rows: Rows,
+  centring: Centring,
+  options: Choices,
   run: PrivateRun,
+  trunk?: Stage,
 ): Omit<RecordPlan, "transform"> {
-  refuseOptions(options, ["encoderLayers"], "a head on fixed features");
-  centreInPlace(features, centring);
   const design = cnnDesign(options);
-  if (!trunk && design.decoderLayers === 1) refuseOptions(options, ["hidden", "activation"], "a head of one layer");
-  const lesson = rowLesson(task, headLayers(design, task.labels.classes.length), features);
-  const { network } = lesson;
   const settings = {
     model: trunk ? "cnn" : "edges",
     decoderLayers: design.decoderLayers,
-    ...imageSettings(design.decoderLayers === 1 ? "linear" : "deep", task, options, run),
+    ...imageSettings(design.decoderLayers === 1 ? "linear" : "deep", rows, options, run),
     partSize: ROWS_AT_ONCE,
   };
   return {
-    lesson,
+    rows: centreRows(rows, centring.mean, centring.scale),
+    layers: headLayers(design, takeAsPublic(rows, "target").outputs),
     settings,
-    finish: (weights) => ({ trunk, network, weights: absorbCentring(network, weights, centring) }),
+    finish: (trained) => ({ ...absorbCentring(trained, centring), trunk }),
   };
 }

@@ -8,7 +8,7 @@ import { quote } from "../wording.ts";
 import type { Place } from "./format.ts";
 
 /** The options that say how to read a user's own tables. */
-export const TABLE_OPTIONS = [
+const TABLE_OPTIONS = [
   "features",
   "id",
   "label",

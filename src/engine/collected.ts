@@ -1,0 +1,65 @@
+import { InputError } from "../errors.ts";
+import type { Dataset, Labels } from "../graph/dataset.ts";
+import { buildGraph } from "../graph/graph.ts";
+import type { Reports } from "../mechanisms/local/plan.ts";
+import { estimate } from "../methods/local/estimates.ts";
+
+/** A data set whose features, `vectors`, are estimates from what real devices sent. */
+export interface ReportedDataset extends Dataset {
+  readonly reports: Reports;
+  /** Whether `labels` are the reported ones, with no true ones to score against. */
+  readonly noisyLabels: boolean;
+}
+
+export function isCollected(dataset: Dataset): dataset is ReportedDataset {
+  return "reports" in dataset;
+}
+
+/**
+ * Joins a collection to what the server knows anyway: links, and perhaps labels and a split. A node may be in either
+ * alone. Any features in `known` are dropped.
+ */
+export function withReports(
+  known: Dataset,
+  collection: { readonly ids: readonly string[]; readonly reports: Reports },
+): ReportedDataset {
+  const { plan, bytes } = collection.reports;
+  const sent = new Map(collection.ids.flatMap((id, at) => (bytes[at] ? [[id, bytes[at]] as const] : [])));
+  const silent = known.ids.filter((id) => !sent.has(id)).length;
+  if (silent === known.ids.length)
+    throw new InputError(`none of the collection's ${sent.size} reports is from a node of the graph; check the ids`);
+  const ids = [...new Set([...known.ids, ...sent.keys()])];
+  const reports = { plan, bytes: ids.map((id) => sent.get(id) ?? null) };
+  const { features, labels } = estimate(reports);
+
+  const { offsets, neighbours, directed } = known.graph;
+  const sources = new Int32Array(neighbours.length);
+  for (let node = 0; node < known.ids.length; node++) sources.fill(node, offsets[node], offsets[node + 1]);
+  const reported = plan.label ? { classes: plan.label.classes, multiLabel: false, values: labels } : null;
+  const { split } = known;
+  return {
+    ids,
+    graph: buildGraph(ids.length, sources, neighbours, directed).graph,
+    columns: [],
+    vectors: features,
+    labels: known.labels ? extend(known.labels, ids.length, plan.label?.classes) : reported,
+    split: split && Uint8Array.from(ids, (_, node) => split[node] ?? 0),
+    notes: silent > 0 ? [`${silent} of ${ids.length} nodes never reported, and count as average ones.`] : [],
+    reports,
+    noisyLabels: !known.labels,
+  };
+}
+
+/** The same labels for more nodes, numbered as in `classes`. */
+function extend(labels: Labels, nodes: number, classes: readonly string[] = labels.classes): Labels {
+  if (labels.multiLabel) throw new InputError("--protect local learns one class a node; name one column with --label");
+  const stranger = labels.classes.find((name) => !classes.includes(name));
+  if (stranger !== undefined)
+    throw new InputError(`the class "${stranger}" is not in the collection's plan; check --label`);
+  const places = labels.classes.map((name) => classes.indexOf(name));
+  return {
+    classes,
+    multiLabel: false,
+    values: new Int32Array(nodes).map((_, node) => places[labels.values[node]] ?? -1),
+  };
+}

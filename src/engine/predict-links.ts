@@ -1,0 +1,77 @@
+import { InputError } from "../errors.ts";
+import type { Dataset } from "../graph/dataset.ts";
+import { type Graph, neighboursOf } from "../graph/graph.ts";
+import type { Pairs } from "../graph/link-split.ts";
+import { kernels } from "../kernels/index.ts";
+import { type Matrix, zeros } from "../kernels/matrix.ts";
+import type { Model } from "../methods/index.ts";
+import { pairLogits } from "../targets/link-loss.ts";
+import { outputsOf } from "./bind.ts";
+
+export interface LinkScore {
+  readonly source: string;
+  readonly target: string;
+  /** From 0 to 1, as if links and non-links were equally common. Good for ranking; no probability. */
+  readonly score: number;
+}
+
+const SUGGESTIONS = 10;
+/** Suggesting compares every node with every other. */
+const MOST_NODES_TO_SUGGEST = 200_000;
+const BLOCK_ROWS = 128;
+
+/** Scores pairs of ids. With none given, each node's ten likeliest new links, best first. */
+export function predictLinks(model: Model, dataset: Dataset, pairs?: Iterable<readonly [string, string]>): LinkScore[] {
+  if (model.task !== "links") throw new InputError("this model predicts classes; train one with --task links");
+  const { ids, graph } = dataset;
+  const codes = outputsOf(model, dataset);
+  const chosen = pairs ? findPairs(ids, pairs) : suggest(codes, graph);
+  return Array.from(pairLogits(codes, chosen), (logit, at) => ({
+    source: ids[chosen[2 * at]],
+    target: ids[chosen[2 * at + 1]],
+    score: 1 / (1 + Math.exp(-logit)),
+  }));
+}
+
+function findPairs(ids: readonly string[], pairs: Iterable<readonly [string, string]>): Pairs {
+  const position = new Map(ids.map((id, node) => [id, node]));
+  return Int32Array.from([...pairs].flat(), (id) => {
+    const node = position.get(id);
+    if (node === undefined) throw new InputError(`a pair names "${id}", which is not a node of the data`);
+    return node;
+  });
+}
+
+function suggest(codes: Matrix, graph: Graph): Pairs {
+  const { rows, cols } = codes;
+  if (rows > MOST_NODES_TO_SUGGEST)
+    throw new InputError(`with over ${MOST_NODES_TO_SUGGEST} nodes, name the pairs to score with --pairs`);
+  const means = { rows, cols, data: codes.data.map((value, at) => (at % cols < cols / 2 ? value : 0)) };
+  const block = zeros(BLOCK_ROWS, rows);
+  const pairs: number[] = [];
+  for (let start = 0; start < rows; start += BLOCK_ROWS) {
+    const count = Math.min(BLOCK_ROWS, rows - start);
+    const some = { rows: count, cols, data: means.data.subarray(start * cols, (start + count) * cols) };
+    kernels.multiply({ rows: count, cols: rows, data: block.data.subarray(0, count * rows) }, some, means, {
+      transposeB: true,
+    });
+    for (let node = start; node < start + count; node++) {
+      const logits = block.data.subarray((node - start) * rows, (node - start + 1) * rows);
+      for (const known of [node, ...neighboursOf(graph, node)]) logits[known] = -Infinity;
+      for (const other of largest(logits)) pairs.push(node, other);
+    }
+  }
+  return Int32Array.from(pairs);
+}
+
+function largest(values: Float32Array): number[] {
+  const best: number[] = [];
+  let least = -Infinity;
+  for (let at = 0; at < values.length; at++) {
+    if (!(values[at] > least)) continue;
+    best.push(at);
+    best.sort((a, b) => values[b] - values[a]).splice(SUGGESTIONS);
+    if (best.length === SUGGESTIONS) least = values[best[SUGGESTIONS - 1]];
+  }
+  return best;
+}

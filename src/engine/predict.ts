@@ -1,0 +1,42 @@
+import { z } from "zod";
+import type { PrivacyStatement } from "../accounting/statement.ts";
+import { InputError } from "../errors.ts";
+
+import type { Dataset } from "../graph/dataset.ts";
+import type { Matrix } from "../kernels/matrix.ts";
+import type { Model } from "../methods/index.ts";
+import { checkOptions, positive, refuseOptions, seed, whole } from "../options/checks.ts";
+import { outputsOf } from "./bind.ts";
+import { aggregateNoisily } from "./noisy-aggregation.ts";
+
+export interface Predictions {
+  readonly ids: readonly string[];
+  readonly classes: readonly string[];
+  readonly multiLabel: boolean;
+  /** A row per id and a column per class. */
+  readonly probabilities: Matrix;
+  /** Present where predicting spent a budget of its own. */
+  readonly privacy?: PrivacyStatement;
+}
+
+const optionsSchema = z.strictObject({ hops: whole(0, 20), epsilon: positive, seed }).partial();
+
+/** `hops` limits how far `propagate` reads. `epsilon` hides each node's features from the others' predictions. */
+export type PredictOptions = z.infer<typeof optionsSchema>;
+
+/** Predicts every node from its full neighbourhood. The model's privacy statement says whether this is covered. */
+export function predict(model: Model, dataset: Dataset, given: PredictOptions = {}): Predictions {
+  if (model.task === "links") throw new InputError("this model predicts links, not classes; use predictLinks");
+  const options = checkOptions(optionsSchema, given, "predict");
+  const { classes, multiLabel, propagation, privacy } = model;
+  const about = { ids: dataset.ids, classes, multiLabel };
+  if (options.epsilon !== undefined) {
+    refuseOptions(options, ["hops"], "noisy aggregation, which reads one hop");
+    if (privacy.protect !== "node")
+      throw new InputError("--epsilon applies only to a model trained with --protect node");
+    return { ...about, ...aggregateNoisily(model, dataset, options.epsilon, options.seed) };
+  }
+  refuseOptions(options, propagation ? ["seed"] : ["seed", "hops"], `plain predictions by ${privacy.method}`);
+  const rule = propagation && { ...propagation, hops: options.hops ?? propagation.hops };
+  return { ...about, probabilities: outputsOf({ ...model, propagation: rule }, dataset) };
+}

@@ -1,0 +1,27 @@
+import type { ColumnEncoding } from "../features/transform.ts";
+import type { ColumnKind } from "../graph/dataset.ts";
+import type { Model } from "../methods/index.ts";
+import { type LoadedDataset, type ReadOptions, readDataset } from "../readers/read-dataset.ts";
+
+/**
+ * Reads new data as the model's training data was read, whatever its own values suggest. Of a node table it
+ * reads the ids and the model's columns alone, so no other column can be at fault.
+ */
+export function readDatasetFor(
+  model: Model,
+  path: string | undefined,
+  options: ReadOptions = {},
+): Promise<LoadedDataset> {
+  const kinds = model.transform.columns.map(({ name, kind }: ColumnEncoding): [string, ColumnKind] => [name, kind]);
+  return readDataset(path, {
+    ...options,
+    missing: options.missing ?? model.spellings?.missing,
+    notMissing: options.notMissing ?? model.spellings?.notMissing,
+    directed: options.directed ?? model.directed,
+    onlyColumns: kinds.map(([name]: [string, ColumnKind]): string => name),
+    columnKinds: Object.fromEntries(kinds),
+    // The model has settled what these would choose.
+    exclude: undefined,
+    schema: undefined,
+  });
+}

@@ -1,0 +1,42 @@
+import { makeStatement } from "../accounting/statement.ts";
+import { InputError } from "../errors.ts";
+import { encodeFeatures } from "../features/encode.ts";
+import type { Dataset } from "../graph/dataset.ts";
+import { openBooks } from "../mechanisms/books.ts";
+import { protectLinks } from "../mechanisms/handles.ts";
+import type { Model } from "../methods/index.ts";
+import { methodOf } from "../methods/index.ts";
+import { nodeKeys } from "../model/link-release.ts";
+import { newKey } from "../random/keyring.ts";
+
+/**
+ * Fits an edge-private model to another graph (the inductive half of Algorithm 2): the same weights, with that graph's
+ * links released as the training graph's were. Each call spends ε on them again, so keep the result.
+ */
+export function releaseLinks(model: Model, dataset: Dataset, seed?: number): Model {
+  const { privacy } = model;
+  const { method, delta } = privacy;
+  const { release } = methodOf(model);
+  if (!release) throw new InputError("releaseLinks needs a model trained with --protect edge");
+  if (dataset.graph.directed !== model.directed) throw new InputError("--directed must be as it was in training");
+  const books = openBooks(newKey(seed));
+  const features = encodeFeatures(dataset, model.transform);
+  const drawn = release(model, features, protectLinks(dataset.graph, books));
+
+  const { neighbours, covers, takenAsPublic, doesNotCover } = privacy;
+  // Only the first of these is about this graph too.
+  const claim = { neighbours, covers, takenAsPublic: takenAsPublic.slice(0, 1), doesNotCover };
+  const statement = makeStatement({
+    protect: "edge",
+    method,
+    claim,
+    events: books.spending.events,
+    delta,
+    repeatable: seed !== undefined,
+  });
+  return {
+    ...model,
+    release: { keys: nodeKeys(dataset, features), ...drawn },
+    privacy: { ...statement, publishable: statement.publishable && privacy.publishable },
+  };
+}

@@ -1,0 +1,149 @@
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import type { Column, Dataset } from "../graph/dataset.ts";
+import { columnKey } from "../graph/dataset.ts";
+import { emptyGraph } from "../graph/graph.ts";
+import { type AnyMatrix, isSparse, type SparseMatrix } from "../kernels/matrix.ts";
+import type { FeatureTransform } from "./transform.ts";
+
+export type Cell = string | number | boolean | null;
+
+/** A node's attributes in the user's own terms. What is left out stays as it is in the data. */
+export interface NodeFeatures {
+  /** By column name. Dates are ISO text, and null is a missing value. */
+  readonly columns?: Readonly<Record<string, Cell>>;
+  /** The whole feature vector: every value, or the non-zero ones by index. */
+  readonly vector?: readonly number[] | Readonly<Record<string, number>>;
+}
+
+/** A position in a vector, and its value. */
+export type Entry = readonly [number, number];
+
+const DAY = 86_400_000;
+const isoDate = z.union([z.iso.date(), z.iso.datetime({ offset: true, local: true })]);
+const EXPECTED = {
+  number: "a finite number",
+  boolean: "true or false",
+  date: "a date such as 2024-01-31",
+  category: "text",
+};
+
+/** A node's value in a column, as `NodeFeatures` would give it. */
+export function cellOf(column: Column, node: number): Cell {
+  if (column.kind === "category") return column.levels[column.codes[node]] ?? null;
+  const value = column.values[node];
+  if (Number.isNaN(value)) return null;
+  if (column.kind === "date") return new Date(Math.round(value * DAY)).toISOString();
+  return column.kind === "boolean" ? value === 1 : value;
+}
+
+/** The non-zero values of a row. */
+export function entriesOf(matrix: AnyMatrix, row: number): Entry[] {
+  const entries: Entry[] = [];
+  if (isSparse(matrix)) {
+    const { offsets, indices, values } = matrix;
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) entries.push([indices[at], values?.[at] ?? 1]);
+  } else {
+    const { cols, data } = matrix;
+    for (let col = 0; col < cols; col++) if (data[row * cols + col] !== 0) entries.push([col, data[row * cols + col]]);
+  }
+  return entries;
+}
+
+/** The changed nodes alone, in the order of `changes` and without links. Checks each change against the transform. */
+export function changedRows(
+  dataset: Dataset,
+  { columns, vectorWidth }: FeatureTransform,
+  changes: ReadonlyMap<number, NodeFeatures>,
+): Dataset {
+  const known = new Set(columns.map(columnKey));
+  const rows = [...changes].map(([node, { columns: given = {}, vector }]) => {
+    const subject = `node "${dataset.ids[node]}"`;
+    const cells = new Map<string, Cell>();
+    for (const [name, cell] of Object.entries(given)) {
+      if (!known.has(columnKey({ name }))) throw new InputError(`${subject}: the model reads no column "${name}"`);
+      cells.set(columnKey({ name }), cell);
+    }
+    if (vector !== undefined) return { node, subject, cells, entries: checkedEntries(vector, vectorWidth, subject) };
+    const own = dataset.vectors && vectorWidth > 0 ? entriesOf(dataset.vectors, node) : [];
+    return { node, subject, cells, entries: own.filter(([index]) => index < vectorWidth) };
+  });
+
+  const changedColumn = (column: Column): Column => {
+    const key = columnKey(column);
+    if (column.kind !== "category") {
+      const values = Float64Array.from(rows, ({ node, subject, cells }) =>
+        cells.has(key) ? quantityOf(cells.get(key), column, subject) : column.values[node],
+      );
+      return { ...column, values };
+    }
+    const names = rows.map(({ node, subject, cells }) => {
+      const cell = cells.has(key) ? cells.get(key) : cellOf(column, node);
+      if (cell !== null && typeof cell !== "string") throw wrongKind(column, subject);
+      return cell;
+    });
+    const codes = Int32Array.from(names, (name, at) => (name === null ? -1 : at));
+    return { ...column, codes, levels: names.map((name) => name ?? "") };
+  };
+  return {
+    ids: rows.map(({ node }) => dataset.ids[node]),
+    graph: emptyGraph(rows.length),
+    columns: dataset.columns.filter((column) => known.has(columnKey(column))).map(changedColumn),
+    vectors: sparseFrom(
+      rows.map(({ entries }) => entries),
+      vectorWidth,
+    ),
+    labels: null,
+    split: null,
+    notes: [],
+  };
+}
+
+function quantityOf(cell: unknown, column: Column, subject: string): number {
+  if (cell === null) return Number.NaN;
+  if (column.kind === "number" && Number.isFinite(cell)) return Number(cell);
+  if (column.kind === "boolean" && typeof cell === "boolean") return Number(cell);
+  if (column.kind === "date" && typeof cell === "string" && isoDate.safeParse(cell).success) {
+    // Without a zone, JavaScript would take a time as local.
+    return Date.parse(/T[\d:.]+$/.test(cell) ? `${cell}Z` : cell) / DAY;
+  }
+  throw wrongKind(column, subject);
+}
+
+function wrongKind({ name, kind }: Column, subject: string): InputError {
+  return new InputError(`${subject}: column "${name}" takes ${EXPECTED[kind]}, or null`);
+}
+
+function checkedEntries(vector: NonNullable<NodeFeatures["vector"]>, width: number, subject: string): Entry[] {
+  if (width === 0) throw new InputError(`${subject}: the model reads no feature vector; give columns instead`);
+  if (Array.isArray(vector) && vector.length !== width) {
+    throw new InputError(`${subject}: the model needs a vector of ${width} values, but this has ${vector.length}`);
+  }
+  const entries: Entry[] = [];
+  for (const [key, value] of Object.entries(vector)) {
+    const index = Number(key) >>> 0;
+    if (String(index) !== key || index >= width) {
+      throw new InputError(`${subject}: vector index "${key}" must be a whole number from 0 to ${width - 1}`);
+    }
+    if (typeof value !== "number" || !Number.isFinite(Math.fround(value))) {
+      throw new InputError(`${subject}: vector value ${key} must be a finite number within ±3.4e38`);
+    }
+    if (value !== 0) entries.push([index, value]);
+  }
+  return entries;
+}
+
+function sparseFrom(rows: readonly (readonly Entry[])[], cols: number): SparseMatrix {
+  const offsets = new Int32Array(rows.length + 1);
+  for (const [row, entries] of rows.entries()) offsets[row + 1] = offsets[row] + entries.length;
+  const indices = new Int32Array(offsets[rows.length]);
+  const values = new Float32Array(indices.length);
+  let at = 0;
+  for (const entries of rows) {
+    for (const [index, value] of entries) {
+      indices[at] = index;
+      values[at++] = value;
+    }
+  }
+  return { rows: rows.length, cols, offsets, indices, values };
+}

@@ -1,0 +1,23 @@
+import type { Release } from "../accounting/spending.ts";
+import { Spending } from "../accounting/spending.ts";
+import { Keyring } from "../random/keyring.ts";
+import type { Random } from "../random/random.ts";
+
+/** One run's secret streams, and the record of all that left its handles. The statement is made from it. */
+export interface Books {
+  readonly keyring: Keyring;
+  readonly spending: Spending;
+  /** What was read without paying, in sentences. */
+  readonly unpaid: Set<string>;
+  /** Set once something has left with no bound on what it shows. */
+  voided: boolean;
+}
+
+export function openBooks(key: Uint8Array): Books {
+  return { keyring: new Keyring(key), spending: new Spending(), unpaid: new Set(), voided: false };
+}
+
+/** Runs a mechanism on a secret stream of its own, and records its event as its value is handed over. */
+export function charge<Value>(books: Books, use: string, mechanism: (random: Random) => Release<Value>): Value {
+  return books.spending.record(mechanism(books.keyring.stream(use)));
+}

@@ -1,0 +1,78 @@
+import { InputError } from "../errors.ts";
+import { readsNeighbourDegrees } from "../graph/adjacency.ts";
+import { BatchCutter } from "../graph/batch.ts";
+import { lookUp } from "../graph/rows.ts";
+import type { LayerSpec } from "../nn/architecture.ts";
+import type { LayerSpan } from "../nn/network.ts";
+import { Network } from "../nn/network.ts";
+import type { Block, GradientSource, Span } from "./clipping.ts";
+import type { Rows } from "./rows.ts";
+import type { Handle } from "./vault.ts";
+import { lock, unlock } from "./vault.ts";
+
+/** Each training example's gradient for one network, at any weights. */
+export interface Gradients extends Handle<GradientContents> {
+  /** How many of them one person can change. Null where a person is one example, added or removed. */
+  readonly replacedTerms: number | null;
+  readonly layers: readonly LayerSpan[];
+}
+
+interface GradientContents {
+  readonly rows: Rows;
+  readonly examples: number;
+  sourceAt(weights: Float32Array): GradientSource;
+}
+
+export type Clipping = "joint" | "per-layer";
+
+const LARGEST_PART = 16_384;
+
+/**
+ * Prepares the gradients of `layers` for the mechanisms that release them. `partSize` bounds memory, and nothing else.
+ *
+ * Privacy: an example's gradient depends on its own label, and on the rows within `network.hops` of it in the cut graph.
+ */
+export function exampleGradients(rows: Rows, layers: readonly LayerSpec[], partSize?: number): Gradients {
+  const { task, features, cut, books } = unlock(rows);
+  const { target, labels, train } = task;
+  const network = separableNetwork(layers, features.cols, target.outputs);
+  if (network.hops > 0 && !cut) throw new InputError("an architecture that reads neighbours needs the method dp-gnn");
+  const replacedTerms = rows.neighbours === "replace" ? (cut?.terms(network.hops) ?? 1) : null;
+  const cutter = new BatchCutter(cut ? network.wholeBatch(features, cut.graph) : { features, hops: [] });
+  const sourceAt = (weights: Float32Array): GradientSource => ({
+    // Half as many as when predicting, since each row now has a gradient beside it.
+    partSize: partSize ?? Math.min(Math.ceil(network.partRows / 2), LARGEST_PART),
+    blocks(examples): Block[] {
+      const chosen = lookUp(train, examples);
+      return network.exampleGradients(weights, cutter.cut(chosen), target.loss(labels, chosen));
+    },
+  });
+  return lock({ replacedTerms, layers: network.layerSpans() }, { rows, examples: train.length, sourceAt, books });
+}
+
+/** The parts of the gradient that are each clipped as one. Together they make up the whole. */
+export function clippedSpans({ layers }: Gradients, clipping: Clipping): readonly Span[] {
+  return clipping === "joint" ? [{ start: 0, end: layers[layers.length - 1].end }] : layers;
+}
+
+/** Refuses layers under which an example's gradient would depend on more than its own neighbourhood. */
+function separableNetwork(layers: readonly LayerSpec[], inputs: number, classes: number): Network {
+  for (const layer of layers) {
+    if (layer.kind === "dropout") {
+      throw new InputError("dropout cannot be trained privately: its mask depends on the other examples in the batch");
+    }
+    if (layer.kind === "aggregate" && readsNeighbourDegrees(layer.normalisation)) {
+      throw new InputError(
+        `--normalisation ${layer.normalisation} cannot be trained with node privacy: it weighs a link by the degrees at both ` +
+          "ends, so one node reaches more examples than the noise allows for; use random-walk or sum",
+      );
+    }
+  }
+  const network = new Network(layers, inputs);
+  if (network.size === 0 || network.outputs !== classes) {
+    throw new InputError(
+      `the architecture needs a dense layer and ${classes} outputs, one a class; it has ${network.outputs}`,
+    );
+  }
+  return network;
+}

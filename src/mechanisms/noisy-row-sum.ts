@@ -1,0 +1,32 @@
+import { dot, toDense } from "../kernels/matrix.ts";
+import { charge } from "./books.ts";
+import { noisyCounts } from "./noisy-counts.ts";
+import type { Rows } from "./rows.ts";
+import { unlock } from "./vault.ts";
+
+/** Rows are summed as whole numbers of this many to the unit. */
+const UNIT = 2 ** 16;
+/** What a row adds to the count of rows, in the same release. */
+const TALLY = UNIT / 4;
+
+/**
+ * Releases the sum of the training rows, and their number.
+ *
+ * Privacy: a row is clipped to norm 1 and rounded towards zero, so with its tally it moves the sum by at most
+ * √(UNIT² + TALLY²), and by twice that if it is replaced.
+ */
+export function noisyRowSum(rows: Rows, noise: number): { sum: Float64Array; count: number; deviation: number } {
+  const { task, features, books } = unlock(rows);
+  const { cols, data } = toDense(features);
+  const sums = new Float64Array(cols + 1);
+  for (const row of task.train) {
+    const values = data.subarray(row * cols, (row + 1) * cols);
+    const factor = UNIT / Math.max(Math.sqrt(dot(values, values)), 1);
+    if (factor > 0) for (let col = 0; col < cols; col++) sums[col] += Math.trunc(factor * values[col]);
+    sums[cols] += TALLY;
+  }
+  const sensitivity = Math.hypot(UNIT, TALLY) * (rows.neighbours === "replace" ? 2 : 1);
+  const noisy = charge(books, "feature mean", (random) => noisyCounts(sums, sensitivity, noise, random));
+  const sum = noisy.subarray(0, cols).map((total) => total / UNIT);
+  return { sum, count: noisy[cols] / TALLY, deviation: (noise * sensitivity) / UNIT };
+}

@@ -1,0 +1,48 @@
+// All that can be done to protected people without noise. Each transform makes a person's row from that row alone and
+// from public arguments, so one person still decides one row. They take data and not functions, which could look out.
+
+import { encodeFeatures } from "../features/encode.ts";
+import type { FeatureTransform } from "../features/transform.ts";
+import type { Graph } from "../graph/graph.ts";
+import type { AnyMatrix } from "../kernels/matrix.ts";
+import { toDense } from "../kernels/matrix.ts";
+import type { Stage } from "../nn/stage.ts";
+import { throughTrunk } from "../nn/stage.ts";
+import type { Task } from "../targets/task.ts";
+import type { People } from "./handles.ts";
+import type { Handle } from "./vault.ts";
+import { lock, unlock } from "./vault.ts";
+
+/** A network's input for everyone. */
+export interface Rows extends Handle<RowContents>, Omit<People, keyof Handle<never>> {
+  readonly cols: number;
+}
+
+export interface RowContents {
+  readonly task: Task;
+  readonly features: AnyMatrix;
+  /** From `cutLinks`, without which no link is read. `terms` is how many examples' gradients one person can change. */
+  readonly cut?: { readonly graph: Graph; terms(hops: number): number };
+}
+
+export function encodeRows(people: People, transform: FeatureTransform): Rows {
+  return withFeatures(people, encodeFeatures(unlock(people).task.dataset, transform));
+}
+
+export function convolveRows(images: Rows, trunk: Stage): Rows {
+  return withFeatures(images, throughTrunk(trunk, unlock(images).features));
+}
+
+/** Makes each row (x − mean)·scale, in place. */
+export function centreRows(given: Rows, mean: Float64Array, scale: number): Rows {
+  const features = toDense(unlock(given).features);
+  const { rows, cols, data } = features;
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let col = 0; col < cols; col++, at++) data[at] = (data[at] - mean[col]) * scale;
+  }
+  return withFeatures(given, features);
+}
+
+function withFeatures(people: People, features: AnyMatrix): Rows {
+  return lock({ ...people, cols: features.cols }, { ...unlock(people), features });
+}

@@ -1,0 +1,76 @@
+import { hasClass } from "../../graph/dataset.ts";
+import { type Matrix, zeros } from "../../kernels/matrix.ts";
+import { Network } from "../../nn/network.ts";
+import type { Random } from "../../random/random.ts";
+import type { LabelledParts } from "../../targets/metrics.ts";
+import type { NodeTarget } from "../../targets/target.ts";
+
+const LOGIT_UNIT = 2;
+const FREE_UNITS = 48;
+
+/**
+ * Each node's class probabilities, or its label if it is among the `known` training nodes. What all rows share says nothing, so it is taken
+ * out, and the rest is scaled to norm 1: the most that the mechanism lets through.
+ */
+export function messagesFrom(logits: Matrix, target: NodeTarget, known?: LabelledParts): Matrix {
+  const { cols } = logits;
+  const messages = { ...logits, data: logits.data.slice() };
+  const { data } = messages;
+  target.finish(messages);
+  if (known) {
+    for (const node of known.train)
+      for (let col = 0; col < cols; col++) data[node * cols + col] = Number(hasClass(known.labels, node, col));
+  }
+  for (let start = 0; start < data.length; start += cols) {
+    const centred = data.subarray(start, start + cols).map((probability) => probability - 1 / cols);
+    const length = Math.hypot(...centred) || 1;
+    for (let col = 0; col < cols; col++) data[start + col] = centred[col] / length;
+  }
+  return messages;
+}
+
+/**
+ * What a later stage sees of a node: its own logits, and each hop's sum in two forms. The direction is what a hub's sum
+ * says; it fades to zero where the sum is no larger than its noise. The compressed sum keeps the weight of evidence.
+ */
+export function stageInputs(own: Matrix, sums: readonly Matrix[], deviation: number): Matrix {
+  const { rows, cols } = own;
+  const width = cols * (1 + 2 * sums.length);
+  const inputs = zeros(rows, width);
+  const unit = Math.max(deviation, 1);
+  for (let row = 0; row < rows; row++) {
+    const logits = own.data.subarray(row * cols, (row + 1) * cols);
+    let at = row * width;
+    for (const logit of logits) inputs.data[at++] = logit / LOGIT_UNIT;
+    for (const { data } of sums) {
+      const sum = data.subarray(row * cols, (row + 1) * cols);
+      const length = Math.sqrt(sum.reduce((squares, value) => squares + value * value, 4 * cols * unit * unit));
+      for (const value of sum) inputs.data[at++] = (4 * value) / length;
+      for (const value of sum) inputs.data[at++] = Math.asinh(value / (2 * unit));
+    }
+  }
+  return inputs;
+}
+
+/**
+ * A network for `stageInputs` that starts by passing on a node's own logits, as relu(x) − relu(−x). It moves away from
+ * them only as far as the sums prove useful, so sums that are all noise cost next to nothing.
+ */
+export function laterStage(inputs: number, classes: number, random: Random): { network: Network; start: Float32Array } {
+  const units = 2 * classes + FREE_UNITS;
+  const network = new Network(
+    [
+      { kind: "dense", units, activation: "relu" },
+      { kind: "dense", units: classes, spread: 0 },
+    ],
+    inputs,
+  );
+  const start = network.initialWeights(random);
+  const [first, , second] = network.slots;
+  for (let unit = 0; unit < 2 * classes; unit++) {
+    const [col, sign] = [unit >> 1, unit % 2 ? -1 : 1];
+    for (let input = 0; input < inputs; input++) start[first.start + input * units + unit] = input === col ? sign : 0;
+    start[second.start + unit * classes + col] = sign * LOGIT_UNIT;
+  }
+  return { network, start };
+}

@@ -1,0 +1,98 @@
+import { denseRows, range, selectRows, thinOut, writeRows } from "../../graph/rows.ts";
+import { pickLabels } from "../../graph/subset.ts";
+import type { Matrix } from "../../kernels/matrix.ts";
+import { linkSensitivity, noisyNeighbourSums } from "../../mechanisms/noisy-neighbour-sums.ts";
+import type { LinkRelease } from "../../model/link-release.ts";
+import { nodeKeys, releaseClaim } from "../../model/link-release.ts";
+import { encoderDecoder, openDesign } from "../../nn/designs.ts";
+import { Network } from "../../nn/network.ts";
+import type { Stage } from "../../nn/stage.ts";
+import { logitsAlone } from "../../nn/stage.ts";
+import type { OptionsOf } from "../../options/checks.ts";
+import { oneOf, whole } from "../../options/checks.ts";
+import { teacherOf } from "../../targets/teacher.ts";
+import { openFeatures } from "../../training/features.ts";
+import type { Fitted, Given } from "../../training/method.ts";
+import { descendOpenly, openSchedule } from "../../training/open-descent.ts";
+import { CLASSIFYING, DELTA, dropout, weightDecay } from "../../training/options.ts";
+import type { PrivateRun } from "../../training/run.ts";
+import { sideNoise } from "../../training/run.ts";
+import { laterStage, messagesFrom, stageInputs } from "./messages.ts";
+
+export const AGGREGATE_OPTIONS = {
+  ...CLASSIFYING,
+  ...DELTA,
+  method: oneOf(["aggregate"]),
+  hops: whole(1, 8),
+  dropout,
+  weightDecay,
+};
+
+export interface AggregateParts {
+  /** The networks that feed the last one, first to last. */
+  readonly earlier: readonly Stage[];
+  readonly release: LinkRelease;
+}
+
+const FOLDS = 3;
+const MOST_EXAMPLES = 200_000;
+
+export async function trainAggregate(
+  { task, links }: Given["edge"][0],
+  options: OptionsOf<typeof AGGREGATE_OPTIONS>,
+  run: PrivateRun,
+): Promise<Fitted & AggregateParts> {
+  const { dataset, target, labels, train, validation } = task;
+  const { transform, features } = openFeatures(task);
+  // With many labels, one hop carries nearly all that the links can say, and a second would only add noise to it.
+  const { hops = train.length < dataset.ids.length / 4 && run.epsilon >= 4 ? 2 : 1 } = options;
+  const noise = sideNoise(run, 1, hops);
+  const deviation = noise * linkSensitivity(links);
+
+  const schedule = openSchedule(train.length, options);
+  const design = openDesign({ ...options, model: "mlp" }, { hops: 0, encoderLayers: 1 });
+  const alone = {
+    network: new Network(encoderDecoder(design, target.outputs), features.cols),
+    whole: { features, hops: [] },
+  };
+  const fitAlone = (name: string, nodes: Int32Array): Promise<Stage> =>
+    descendOpenly(name, { ...alone, teacher: teacherOf({ ...task, train: nodes }) }, schedule, run);
+
+  const stages = [await fitAlone("features", train)];
+  const own = logitsAlone(stages[0], features);
+  // A network is too sure of the nodes that it was trained on. Later stages must see it as a new node would.
+  for (let fold = 0; fold < FOLDS && train.length >= FOLDS; fold++) {
+    const [held, others] = [true, false].map((side) => train.filter((_, at) => (at % FOLDS === fold) === side));
+    writeRows(own, held, logitsAlone(await fitAlone(`fold ${fold}`, others), selectRows(features, held)));
+  }
+
+  // Later stages are small, and need neither all of a large graph's nodes nor the memory for their inputs.
+  const [taught, checked] = [train, validation].map((nodes) => thinOut(nodes, MOST_EXAMPLES));
+  const sample = Int32Array.from([...taught, ...checked]);
+  const parts = { train: range(taught.length), validation: range(sample.length).subarray(taught.length) };
+  const teacher = teacherOf({ target, labels: pickLabels(labels, sample), ...parts });
+  const sampled = (matrix: Matrix): Matrix => denseRows(matrix, sample);
+
+  const sums: Matrix[] = [];
+  let logits = own;
+  for (let hop = 1; hop <= hops; hop++) {
+    // Labels go out on the last hop only, or a node's own label would come back to it and be mistaken for evidence.
+    sums.push(noisyNeighbourSums(links, messagesFrom(logits, target, hop === hops ? task : undefined), noise, hop));
+    const inputs = stageInputs(sampled(own), sums.map(sampled), deviation);
+    const later = laterStage(inputs.cols, target.outputs, run.keyring.stream(`hop ${hop} start`));
+    stages.push(
+      await descendOpenly(`hop ${hop}`, { ...later, whole: { features: inputs, hops: [] }, teacher }, schedule, run),
+    );
+    if (hop < hops) logits = logitsAlone(stages[hop], stageInputs(own, sums, deviation));
+  }
+
+  const { hidden, activation, dropout } = design;
+  return {
+    ...stages[hops],
+    transform,
+    earlier: stages.slice(0, hops),
+    release: { keys: nodeKeys(dataset, features), sums, links: null },
+    settings: { hops, noise, deviation, hidden, activation, dropout, ...schedule },
+    claim: releaseClaim(links, "a noisy sum for each node, made from its neighbours' features and labels"),
+  };
+}

@@ -1,0 +1,106 @@
+import type { Claim } from "../../accounting/statement.ts";
+import { range } from "../../graph/rows.ts";
+import { boundDegree } from "../../mechanisms/degree-cut.ts";
+import { encoderDecoder, openDesign, stackedGcn } from "../../nn/designs.ts";
+import { Network } from "../../nn/network.ts";
+import type { OptionsOf } from "../../options/checks.ts";
+import { oneOf } from "../../options/checks.ts";
+import type { LinkTask } from "../../targets/links.ts";
+import type { Task } from "../../targets/task.ts";
+import { teacherOf } from "../../targets/teacher.ts";
+import { AUTO_ENCODER, trainAutoEncoder } from "../../training/auto-encoder.ts";
+import { openFeatures } from "../../training/features.ts";
+import type { Fitted, Method } from "../../training/method.ts";
+import { trainOpenCnn } from "../../training/open-cnn.ts";
+import { descendOpenly, openSchedule } from "../../training/open-descent.ts";
+import {
+  CLASSIFYING,
+  convolutions,
+  DEPTH,
+  maxDegree,
+  OPEN_NETWORK,
+  preset,
+  unusedByModel,
+  weightDecay,
+} from "../../training/options.ts";
+import { presetRow } from "../../training/presets.ts";
+import type { Run } from "../../training/run.ts";
+
+const NETWORK = { ...CLASSIFYING, ...OPEN_NETWORK, ...DEPTH, maxDegree, preset };
+const CNN = { ...CLASSIFYING, model: oneOf(["cnn"]), convolutions, decoderLayers: DEPTH.decoderLayers, weightDecay };
+
+const claim: Claim = {
+  neighbours: null,
+  covers: [],
+  takenAsPublic: [],
+  doesNotCover: [
+    "Anything. The model was trained without privacy, and may reveal any node's features, label or links.",
+  ],
+};
+
+/** A model with no privacy, to show what privacy costs. */
+export const baseline: Method<"none", typeof NETWORK> = {
+  name: "network",
+  protect: "none",
+  options: NETWORK,
+  preset: (options) => ({
+    ...presetRow(options.model === "mlp" ? "mlp" : "gcn", options),
+    dropout: 0,
+    weightDecay: 0,
+    steps: 3000,
+  }),
+  unused: (options, { directed }) => [
+    [options.model === "mlp", hasPaperForm(options) ? ["maxDegree", "layers"] : ["maxDegree"], "this MLP"],
+    ...unusedByModel(options),
+    [directed && options.maxDegree, ["preset", "maxDegree"], "a baseline on a directed graph"],
+  ],
+  fit: async (task: Task, options, run) => ({ ...(await trainOpenNetwork(task, options, run)), claim }),
+};
+
+export const cnn: Method<"none", typeof CNN> = {
+  name: "cnn",
+  protect: "none",
+  options: CNN,
+  impliedBy: ({ model }) => model === "cnn",
+  fit: async (task: Task, options, run) => ({ ...(await trainOpenCnn(task, options, run)), claim }),
+};
+
+export const vgae: Method<"none", typeof AUTO_ENCODER> = {
+  name: "vgae",
+  protect: "none",
+  options: AUTO_ENCODER,
+  impliedBy: ({ task }) => task === "links",
+  async fit(task: LinkTask, options, run): Promise<Fitted> {
+    const { transform, features } = openFeatures({ dataset: task.dataset, train: range(task.dataset.ids.length) });
+    return { ...(await trainAutoEncoder(features, task, options, run)), transform, claim };
+  },
+};
+
+/** Asking for an encoder or a decoder asks for the DP-GNN paper's form, which has one hop. */
+function hasPaperForm({ encoderLayers, decoderLayers }: OptionsOf<typeof DEPTH>): boolean {
+  return (encoderLayers ?? decoderLayers) !== undefined;
+}
+
+export async function trainOpenNetwork(
+  task: Task,
+  options: OptionsOf<typeof NETWORK>,
+  run: Run,
+): Promise<Omit<Fitted, "claim">> {
+  const { dataset, target, train } = task;
+  const paperForm = hasPaperForm(options);
+  const { model = "gcn", layers = paperForm ? 1 : 2, maxDegree } = options;
+  const { encoderLayers = model === "mlp" && !paperForm ? layers - 1 : 1 } = options;
+  const design = openDesign(options, { hops: model === "mlp" ? 0 : layers, encoderLayers });
+  const { transform, features } = openFeatures(task);
+  const network = new Network(
+    (model === "gcn" && !paperForm ? stackedGcn : encoderDecoder)(design, target.outputs),
+    features.cols,
+  );
+  const graph = maxDegree
+    ? boundDegree(dataset.graph, train, maxDegree, run.keyring.stream("degree bound"))
+    : dataset.graph;
+  const schedule = openSchedule(train.length, options);
+  const lesson = { network, whole: network.wholeBatch(features, graph), teacher: teacherOf(task) };
+  const stage = await descendOpenly("baseline", lesson, schedule, run);
+  return { ...stage, method: model, transform, settings: { ...design, ...schedule, maxDegree } };
+}

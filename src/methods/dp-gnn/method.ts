@@ -1,0 +1,118 @@
+import type { Claim } from "../../accounting/statement.ts";
+import { cutLinks } from "../../mechanisms/degree-cut.ts";
+import type { People } from "../../mechanisms/handles.ts";
+import { takeAsPublic } from "../../mechanisms/unpaid.ts";
+import { encoderDecoder, withDegreeBound, withPrivateStart } from "../../nn/designs.ts";
+import type { OptionsOf } from "../../options/checks.ts";
+import { oneOf, options, whole } from "../../options/checks.ts";
+import { privateFeatures } from "../../training/features.ts";
+import type { Fitted, Method } from "../../training/method.ts";
+import {
+  GRAPH_LAYERS,
+  hops,
+  maxDegree,
+  NODE_DP_SGD,
+  TUNING,
+  unusedByDescent,
+  unusedByModel,
+} from "../../training/options.ts";
+import { privatePreset } from "../../training/presets.ts";
+import type { Style } from "../../training/private-defaults.ts";
+import { clamp, signalOf, styledSettings } from "../../training/private-defaults.ts";
+import { descendPrivately } from "../../training/private-descent.ts";
+import type { PrivateRun } from "../../training/run.ts";
+
+const OPTIONS = {
+  ...NODE_DP_SGD,
+  ...GRAPH_LAYERS,
+  method: oneOf(["dp-gnn"]),
+  hops,
+  maxDegree,
+  ...options(TUNING, { maxOutDegree: [whole(1, 1000), "in a directed graph, links of its own that a node keeps"] }),
+};
+type Options = OptionsOf<typeof OPTIONS>;
+
+const GNN: Style = {
+  activation: "relu",
+  units: 16,
+  unitsPerClass: 2,
+  drift: 0.33,
+  steps: 400,
+  clipNorm: 0.7,
+  averaging: 0.4,
+};
+
+/**
+ * DP-GNN (Algorithms 1 and 3 of "Node-Level Differentially Private Graph Neural Networks").
+ *
+ * Privacy: `cutLinks` bounds how many examples read any one node. The releases are `noisyHistograms` to scale the
+ * columns, `noisySteps`, and `noisyNormQuantiles` if asked for.
+ */
+export const dpGnn: Method<"node", typeof OPTIONS> = {
+  name: "dp-gnn",
+  protect: "node",
+  options: OPTIONS,
+  impliedBy: ({ model, preset }) => (model ?? preset) !== undefined,
+  preset: (options) => privatePreset(options.optimiser ?? "adam", options),
+  unused: (options, { directed }) => [
+    ...unusedByModel(options),
+    ...unusedByDescent(options),
+    [!directed, ["maxOutDegree"], "an undirected graph"],
+  ],
+  neighbours: () => "replace",
+  fit,
+};
+
+async function fit(people: People, options: Options, run: PrivateRun): Promise<Fitted> {
+  const { model = "gcn", hops = 1, normalisation, heads } = options;
+  const signal = signalOf(people, run);
+  const { maxDegree = usualDegree(people, hops, signal) } = options;
+  const design = { model, hops, normalisation, heads, maxDegree };
+  const settings = { ...styledSettings(people, options, GNN, signal / (maxDegree + 1)), ...design };
+  const { outputs } = takeAsPublic(people, "target");
+  const layers = withDegreeBound(
+    options.architecture ?? withPrivateStart(encoderDecoder(settings, outputs), settings),
+    maxDegree,
+  );
+
+  const { transform, rows } = privateFeatures(people, run);
+  const lesson = { transform, rows: cutLinks(rows, maxDegree, options.maxOutDegree), layers, settings };
+  return { ...(await descendPrivately(lesson, run)), claim: claimFor(people.layout.directed, maxDegree) };
+}
+
+/** Each example that a node reaches adds to the noise, so a small graph does best with very few neighbours. */
+function usualDegree(people: People, hops: number, signal: number): number {
+  const { directed } = people.layout;
+  const reach = Math.sqrt(signal / 12_000) / (directed ? 2 : 1);
+  // A dense graph's predictions are mostly averages, so training should see one.
+  const least = !directed && hops === 1 && takeAsPublic(people, "isDense") ? 2 : 1;
+  return clamp(Math.floor(reach ** (1 / Math.max(hops, 1))), least, 10);
+}
+
+function claimFor(directed: boolean, maxDegree: number): Claim {
+  const predictions = "Predictions, which read the features and links of a node and of its neighbours.";
+  if (directed) {
+    return {
+      neighbours:
+        "Two directed graphs, in one of which a node's features and label are replaced, its outgoing links are removed, or both.",
+      covers: ["Each node's features, label and outgoing links, on any graph, from whoever gets the model."],
+      takenAsPublic: [],
+      doesNotCover: [
+        "All the links into a node, taken together: each belongs to the node that it comes from.",
+        predictions,
+      ],
+    };
+  }
+  return {
+    neighbours: `Two graphs with every degree cut to ${maxDegree}, in one of which a node's features and label are replaced, its links are removed, or both.`,
+    covers: [
+      "Each node's features and label, on any graph, from whoever gets the model.",
+      `Each node's links in full, only if no node has more than ${maxDegree} of them.`,
+    ],
+    takenAsPublic: [],
+    doesNotCover: [
+      `Links before the cut, if any node has more than ${maxDegree}: removing a node can change which links others keep.`,
+      predictions,
+    ],
+  };
+}

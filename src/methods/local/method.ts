@@ -1,0 +1,40 @@
+import type { LocalMethod } from "../../mechanisms/local/plan.ts";
+import { LOCAL_METHODS } from "../../mechanisms/local/plan.ts";
+import type { Method } from "../../training/method.ts";
+import { unusedByModel } from "../../training/options.ts";
+import { LOCAL_OPTIONS } from "./options.ts";
+import { trainLocally } from "./recipe.ts";
+import type { LocalParts } from "./release.ts";
+import { bindReports } from "./release.ts";
+import { readReports, writeReports } from "./stored.ts";
+
+const MOST_REPORTED_VALUES = 5e6;
+const SETTLED = ["method", "epsilon", "epsilonPerFeature", "labelEpsilon", "range"];
+
+/**
+ * Trains on reports, from real devices or simulated ones. The four methods differ only in how a device sends a value.
+ *
+ * Privacy: `gatherReports` is the one release. The model stores the reports, and predicts from them.
+ */
+function onReports(name: LocalMethod): Method<"local", typeof LOCAL_OPTIONS, LocalParts> {
+  return {
+    name,
+    protect: "local",
+    options: LOCAL_OPTIONS,
+    unused: (options, _, isCollection) => [
+      [options.task === "links", ["labelEpsilon", "disjoint", "model", "heads"], "--task links"],
+      [isCollection, SETTLED, "a collection, whose plan has settled it"],
+      ...unusedByModel(options),
+    ],
+    fit: (data, options, run) => trainLocally(data, { ...options, method: name }, run),
+    write: writeReports,
+    read: readReports,
+    bind: bindReports,
+    tooCostly: (_, { nodes, features }) =>
+      name !== "multibit" &&
+      nodes * features > MOST_REPORTED_VALUES &&
+      "it splits ε among all the features, which with so many is slow and leaves only noise",
+  };
+}
+
+export const [multibit, pgc, piecewise, laplace] = LOCAL_METHODS.map(onReports);

@@ -1,0 +1,48 @@
+import { momentsAccountantEpsilon } from "../../accounting/accountant.ts";
+import { describeNeighbours } from "../../mechanisms/handles.ts";
+import type { Fitted, Method } from "../../training/method.ts";
+import { descendPrivately } from "../../training/private-descent.ts";
+import { unlinkedNeighbours } from "../../training/private-mlp.ts";
+import { imagePreset, RECORD_OPTIONS, unusedByRecords } from "./options.ts";
+import { planRecords } from "./plans.ts";
+
+/**
+ * DP-SGD on the rows of a table, or on images, with equal noise or with noise shaped by earlier gradients.
+ *
+ * Privacy: no link is read. The releases are `noisyHistograms` for a table or `noisyRowSum` for edge features,
+ * `noisySteps`, and `noisyNormQuantiles` if asked for.
+ */
+function onRecords(name: "gaussian" | "shaped"): Method<"record", typeof RECORD_OPTIONS> {
+  return {
+    name,
+    protect: "record",
+    options: RECORD_OPTIONS,
+    preset: imagePreset,
+    unused: unusedByRecords,
+    neighbours: unlinkedNeighbours,
+    async fit(people, options, run): Promise<Fitted> {
+      const plan = await planRecords(people, { ...options, shaped: name === "shaped" }, run);
+      const fitted = await descendPrivately(plan, run);
+      const { publicData, publicShare } = options;
+      const claim = {
+        neighbours: describeNeighbours(people),
+        covers: ["Each record's features and label, from whoever gets the model. Training reads no link."],
+        takenAsPublic: publicData
+          ? [`The data set declared public (SHA-256 ${publicData}), and anyone who is in it.`]
+          : [],
+        doesNotCover: [
+          ...(publicData || publicShare
+            ? ["The records declared public: the convolutions learn from them without noise."]
+            : []),
+          "A person with several records, beyond each record on its own.",
+          "Predictions, each of which reads that record's own features.",
+        ],
+        momentsEpsilon: momentsAccountantEpsilon(run.spent(), run.delta),
+      };
+      return { ...fitted, ...plan.finish(fitted), claim };
+    },
+  };
+}
+
+export const gaussian = onRecords("gaussian");
+export const shaped = onRecords("shaped");

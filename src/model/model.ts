@@ -1,0 +1,31 @@
+import type { PrivacyEvent } from "../accounting/events.ts";
+import type { PrivacyStatement } from "../accounting/statement.ts";
+import { InputError } from "../errors.ts";
+import type { FeatureTransform } from "../features/transform.ts";
+import type { Spellings } from "../graph/dataset.ts";
+import type { Stage } from "../nn/stage.ts";
+import type { StoredTarget } from "../targets/target.ts";
+
+/** The hyperparameters that a run used, defaults included. They are for people to read; noise levels are in the events. */
+export type Settings = Readonly<Record<string, number | string | boolean | undefined>>;
+
+/** What every model has. A method may add parts of its own. */
+export interface BaseModel extends Stage, StoredTarget {
+  readonly directed: boolean;
+  readonly spellings?: Spellings;
+  readonly transform: FeatureTransform;
+  /** Image layers, which stand between the transform and the dense layers. */
+  readonly trunk?: Stage;
+  readonly settings: Settings;
+  readonly privacy: PrivacyStatement;
+}
+
+/** The first event of a kind that the model's method always records. */
+export function eventOf<Kind extends PrivacyEvent["kind"]>(
+  { privacy }: BaseModel,
+  kind: Kind,
+): PrivacyEvent & { kind: Kind } {
+  const event = privacy.events.find((each): each is PrivacyEvent & { kind: Kind } => each.kind === kind);
+  if (!event) throw new InputError(`the model is damaged: its statement has no ${kind} event`);
+  return event;
+}

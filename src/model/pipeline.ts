@@ -1,0 +1,30 @@
+import { InputError } from "../errors.ts";
+import { encodeFeatures } from "../features/encode.ts";
+import type { Dataset } from "../graph/dataset.ts";
+import type { Graph } from "../graph/graph.ts";
+import type { AnyMatrix, Matrix } from "../kernels/matrix.ts";
+import { throughTrunk } from "../nn/stage.ts";
+import type { BaseModel } from "./model.ts";
+
+/** A model bound to a data set: everything between a node's attributes and its prediction. */
+export interface Pipeline {
+  /** The links that the network reads. For an edge-private model, never the true ones. */
+  readonly graph: Graph;
+  /** The network's input for every node. */
+  readonly inputs: AnyMatrix;
+  /** The network's input for `nodes`, were their attributes the rows of `rows`. Its links are not read. */
+  inputsFor(rows: Dataset, nodes: Int32Array): AnyMatrix;
+  /** Turns all nodes' logits into probabilities, overwriting them. Absent where the target's `finish` does that. */
+  readonly propagate?: (logits: Matrix) => Matrix;
+}
+
+/** For a model whose network reads the data set's own features and links. */
+export function bindPlainly({ transform, trunk, inputs }: BaseModel, dataset: Dataset): Pipeline {
+  const inputsFor = (rows: Dataset): AnyMatrix => {
+    const features = encodeFeatures(rows, transform);
+    if (features.cols !== (trunk?.inputs ?? inputs))
+      throw new InputError("the model is damaged: its transform does not fit its first layer");
+    return trunk ? throughTrunk(trunk, features) : features;
+  };
+  return { graph: dataset.graph, inputs: inputsFor(dataset), inputsFor };
+}

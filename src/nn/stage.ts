@@ -1,0 +1,40 @@
+import { inParts, sliceRows } from "../graph/rows.ts";
+import type { AnyMatrix, Matrix } from "../kernels/matrix.ts";
+import type { LayerSpec } from "./architecture.ts";
+import { Network } from "./network.ts";
+
+/** A trained network, as plain data. */
+export interface Stage {
+  /** Columns of input. */
+  readonly inputs: number;
+  readonly layers: readonly LayerSpec[];
+  readonly weights: Float32Array;
+}
+
+/** Images worked on at once. Their windows then stay in the processor's cache. */
+export const IMAGES_AT_ONCE = 128;
+
+export function stageOf({ inputs, specs }: Network, weights: Float32Array): Stage {
+  return { inputs, layers: specs, weights };
+}
+
+/** For a stage that reads no neighbours. */
+export function logitsAlone({ layers, inputs, weights }: Stage, features: AnyMatrix): Matrix {
+  return new Network(layers, inputs).logits(weights, { features, hops: [] });
+}
+
+/** Parts a trained network's image layers from the dense ones after them, so that predicting can take images in parts. */
+export function splitTrunk({ inputs, layers, weights }: Stage): Stage & { readonly trunk?: Stage } {
+  const first = layers.findIndex(({ kind }) => kind === "dense");
+  if (layers[0].kind !== "image" || first < 0) return { inputs, layers, weights };
+  const { size, outputs } = new Network(layers.slice(0, first), inputs);
+  const trunk = { inputs, layers: layers.slice(0, first), weights: weights.slice(0, size) };
+  return { trunk, inputs: outputs, layers: layers.slice(first), weights: weights.slice(size) };
+}
+
+export function throughTrunk({ layers, inputs, weights }: Stage, images: AnyMatrix): Matrix {
+  const network = new Network(layers, inputs);
+  return inParts(images.rows, IMAGES_AT_ONCE, (start, end) =>
+    network.logits(weights, { features: sliceRows(images, start, end), hops: [] }),
+  );
+}

@@ -1,0 +1,28 @@
+import type { Option } from "commander";
+import { z } from "zod";
+import type { OptionTable } from "./checks.ts";
+import { flagOf } from "./checks.ts";
+import { group, number, numbers, text } from "./flags.ts";
+
+/** A flag for each option that one of the tables describes. `takers` words who takes it, given which tables have it. */
+export function flagsFor(tables: readonly OptionTable[], takers?: (name: string) => string): Option[] {
+  return [...new Set(tables.flatMap(Object.keys))].flatMap((name: string): Option[] => {
+    const checks = tables.flatMap((table) => table[name] ?? []);
+    const { help, heading } = checks.map((check) => check.meta()).find(Boolean) ?? {};
+    if (!help) return [];
+    const choices = new Set(checks.flatMap((check) => (check instanceof z.ZodEnum ? check.options : [])));
+    const who = takers?.(name);
+    const description = `${help}${choices.size > 0 ? `: ${[...choices].join(", ")}` : ""}${who ? ` [${who}]` : ""}`;
+    const flag = flagOfType(checks[0].type, flagOf(name), description);
+    const flags = checks[0].meta()?.negation ? [flag, text(flagOf(name).replace("--", "--no-"), "skip that")] : [flag];
+    return heading ? group(String(heading), flags) : flags;
+  });
+}
+
+function flagOfType(type: string, long: string, description: string): Option {
+  if (type === "boolean") return text(long, description);
+  if (type === "number") return number(`${long} <n>`, description);
+  return type === "array"
+    ? numbers(`${long} <n,n>`, description)
+    : text(`${long} <${type === "enum" ? "name" : "text"}>`, description);
+}

@@ -1,0 +1,61 @@
+import type { Labels } from "../graph/dataset.ts";
+import { hasClass } from "../graph/dataset.ts";
+import type { Matrix } from "../kernels/matrix.ts";
+import { zeros } from "../kernels/matrix.ts";
+import type { PartMetrics } from "./metrics.ts";
+import { measureClasses } from "./metrics.ts";
+import type { NodeTarget } from "./target.ts";
+import { logOf } from "./target.ts";
+
+/** Any number of classes for each node: each is a yes-or-no question, with a sigmoid and a cross-entropy of its own. */
+export function severalLabels(classes: readonly string[]): NodeTarget {
+  const cols = classes.length;
+  const holds = ({ data }: Matrix, row: number, at: number): boolean => data[row * cols + at] > 0.5;
+  const score = (outputs: Matrix, labels: Labels, nodes: Int32Array): PartMetrics => {
+    let found = 0;
+    let wrong = 0;
+    for (const [row, node] of nodes.entries()) {
+      for (let at = 0; at < cols; at++) {
+        if (holds(outputs, row, at) !== hasClass(labels, node, at)) wrong++;
+        else if (hasClass(labels, node, at)) found++;
+      }
+    }
+    const accuracy = 1 - wrong / (nodes.length * cols);
+    return { nodes: nodes.length, accuracy, microF1: found && found / (found + wrong / 2) };
+  };
+  return {
+    stored: { task: "classify", classes, multiLabel: true },
+    outputs: cols,
+    questions: cols,
+    finish: sigmoid,
+    loss: (labels, nodes) => (logits) => {
+      sigmoid(logits);
+      for (let row = 0; row < nodes.length; row++)
+        for (let at = 0; at < cols; at++) logits.data[row * cols + at] -= labels.values[nodes[row] * cols + at];
+    },
+    toLogits: ({ data }) => data.set(data.map((probability) => logOf(probability) - logOf(1 - probability))),
+    byQuestion,
+    score,
+    measure: (outputs, parts) => measureClasses(outputs, parts, score, (node, at) => holds(outputs, node, at)),
+    answer: (outputs, row) => classes.filter((_, at) => holds(outputs, row, at)),
+    confidence: ({ data }, labels, node) =>
+      data
+        .subarray(node * cols, (node + 1) * cols)
+        .reduce((sum, each, at) => sum + logOf(hasClass(labels, node, at) ? each : 1 - each), 0),
+  };
+}
+
+function sigmoid({ data }: Matrix): void {
+  for (let at = 0; at < data.length; at++) data[at] = 1 / (1 + Math.exp(-data[at]));
+}
+
+function byQuestion(logits: Matrix, rule: (logits: Matrix) => Matrix): Matrix {
+  const { rows, cols, data } = logits;
+  for (let col = 0; col < cols; col++) {
+    const pair = zeros(rows, 2);
+    for (let row = 0; row < rows; row++) pair.data[2 * row + 1] = data[row * cols + col];
+    const answer = rule(pair);
+    for (let row = 0; row < rows; row++) data[row * cols + col] = answer.data[2 * row + 1];
+  }
+  return logits;
+}

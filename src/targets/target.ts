@@ -1,0 +1,47 @@
+import type { Labels } from "../graph/dataset.ts";
+import type { Matrix } from "../kernels/matrix.ts";
+import type { Loss } from "../nn/network.ts";
+import type { LabelledParts, Metrics, PartMetrics } from "./metrics.ts";
+
+/** What a model file records of its target. */
+export interface StoredTarget {
+  /** A model of links has no classes, and its network gives each node a code. */
+  readonly task: "classify" | "links";
+  readonly classes: readonly string[];
+  readonly multiLabel: boolean;
+}
+
+/** A kind of thing to predict. `Truth` is what its predictions are scored against. */
+export interface Target<Truth> {
+  readonly stored: StoredTarget;
+  /** Turns a network's logits into what users see, in place. */
+  finish(logits: Matrix): void;
+  /** `outputs` are finished, and have a row for every node. */
+  measure(outputs: Matrix, truth: Truth): Metrics;
+}
+
+/** A target with an answer for each node. */
+export interface NodeTarget extends Target<LabelledParts> {
+  /** The width of a network's output. */
+  readonly outputs: number;
+  /** How many separate choices a node's answer is made of. */
+  readonly questions: number;
+  /** For one row of logits for each of `nodes`. */
+  loss(labels: Labels, nodes: Int32Array): Loss;
+  /** Undoes `finish`, in place. */
+  toLogits(outputs: Matrix): void;
+  /** Applies a rule that turns the logits of one choice into probabilities, to each choice. It may overwrite `logits`. */
+  byQuestion(logits: Matrix, rule: (logits: Matrix) => Matrix): Matrix;
+  /** Row i of `outputs` is for nodes[i]. */
+  score(outputs: Matrix, labels: Labels, nodes: Int32Array): PartMetrics;
+  answer(outputs: Matrix, row: number): string | string[];
+  /** Rises with how sure the outputs are of a node's true label, even where its probability rounds to 1. */
+  confidence(outputs: Matrix, labels: Labels, node: number): number;
+}
+
+/** Keeps the logarithm of a probability that was rounded to zero finite. */
+export const LEAST_PROBABILITY = 1e-38;
+
+export function logOf(probability: number): number {
+  return Math.log(Math.max(probability, LEAST_PROBABILITY));
+}

@@ -1,0 +1,55 @@
+import { InputError } from "../errors.ts";
+import { encodeFeatures } from "../features/encode.ts";
+import type { Counter } from "../features/ranks.ts";
+import { histogram, ROUNDS } from "../features/ranks.ts";
+import type { FeatureTransform } from "../features/transform.ts";
+import { fitTransform, quantitiesOf } from "../features/transform.ts";
+import { hasFeatures, layoutOf } from "../graph/dataset.ts";
+import type { AnyMatrix } from "../kernels/matrix.ts";
+import type { People } from "../mechanisms/handles.ts";
+import { histogramSensitivity, noisyHistograms } from "../mechanisms/noisy-histograms.ts";
+import type { Rows } from "../mechanisms/rows.ts";
+import { encodeRows } from "../mechanisms/rows.ts";
+import { takeAsPublic } from "../mechanisms/unpaid.ts";
+import type { Task } from "../targets/task.ts";
+import type { PrivateRun } from "./run.ts";
+import { sideNoise } from "./run.ts";
+
+const MOST_ID_BUCKETS = 2 ** 18;
+
+/** For methods that do not protect features. Nodes that have none are told apart by their ids, and learnt by heart. */
+export function openFeatures({ dataset, train }: Pick<Task, "dataset" | "train">): {
+  transform: FeatureTransform;
+  features: AnyMatrix;
+} {
+  const [layout, columns] = [layoutOf(dataset), quantitiesOf(dataset)];
+  const count: Counter["count"] = (intervals) =>
+    columns.flatMap((column, at) => histogram(column, train, intervals[at]));
+  const idBuckets = hasFeatures(layout) ? undefined : Math.min(4 * dataset.ids.length, MOST_ID_BUCKETS);
+  const transform = { ...fitTransform(layout, { deviation: 0, count }), idBuckets };
+  return { transform, features: encodeFeatures(dataset, transform) };
+}
+
+// Noise on a count as a share of the training nodes: less than the first buys nothing, more than the second drowns it.
+const FINEST = 1 / 200;
+const COARSEST = 1 / 10;
+const MOST_OF_EPSILON = 0.5;
+
+/** For methods that do: numeric columns are scaled by noisy histograms, where those can be afforded. */
+export function privateFeatures(people: People, run: PrivateRun): { transform: FeatureTransform; rows: Rows } {
+  if (!hasFeatures(people.layout)) {
+    throw new InputError(
+      "this protection learns from features, and the nodes have none; add columns to the node table, or name a file with --features",
+    );
+  }
+  const transform = fitTransform(people.layout, affordableCounter(people, run));
+  return { transform, rows: encodeRows(people, transform) };
+}
+
+function affordableCounter(people: People, run: PrivateRun): Counter | null {
+  const sensitivity = histogramSensitivity(people);
+  if (sensitivity === 0) return null;
+  const nodes = takeAsPublic(people, "examples");
+  const noise = Math.max(sideNoise(run, MOST_OF_EPSILON, ROUNDS), (FINEST * nodes) / sensitivity);
+  return noise * sensitivity > COARSEST * nodes ? null : noisyHistograms(people, noise);
+}

@@ -1,0 +1,74 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { InputError } from "../errors.ts";
+import { kernels } from "../kernels/index.ts";
+import { createOptimiser, type OptimiserName } from "../nn/optimisers.ts";
+import type { Run } from "./run.ts";
+
+export interface Schedule {
+  readonly steps: number;
+  readonly optimiser: OptimiserName;
+  readonly learningRate: number;
+  /** The share of the steps, counted from the end, whose weights are averaged into the result. */
+  readonly averaging?: number;
+}
+
+export interface Objective {
+  /** Writes this step's mean gradient. */
+  gradient(out: Float32Array, weights: Float32Array, step: number): void;
+  /** Whatever it remembers between steps, for checkpoints. */
+  readonly state?: readonly Float32Array[];
+  /** If given, the result is the weights that scored highest. It must not read protected data. */
+  readonly score?: (weights: Float32Array) => number;
+}
+
+const SCORE_EVERY = 5;
+
+/**
+ * The one training loop, which moves `weights` on from where they are. It sees gradients only as the objective releases
+ * them, so it is post-processing. `stage` names this descent among the run's, for checkpoints.
+ */
+export async function descend(
+  stage: string,
+  weights: Float32Array,
+  schedule: Schedule,
+  objective: Objective,
+  run: Run,
+): Promise<Float32Array> {
+  const { steps, learningRate, averaging = 0 } = schedule;
+  const optimiser = createOptimiser(schedule.optimiser, weights.length);
+  const gradient = new Float32Array(weights.length);
+  const result = weights.slice();
+  const lastUnaveraged = steps - Math.max(1, Math.round(averaging * steps));
+  const state = {
+    step: 0,
+    best: objective.score?.(weights) ?? 0,
+    arrays: [weights, result, ...optimiser.state, ...(objective.state ?? [])],
+  };
+  run.journal?.enter(stage, state);
+
+  while (state.step < steps) {
+    await run.journal?.save(run.signal?.aborted);
+    run.signal?.throwIfAborted();
+    const step = ++state.step;
+    objective.gradient(gradient, weights, step);
+    optimiser.update(weights, gradient, learningRate, step);
+
+    if (objective.score) {
+      const score = step % SCORE_EVERY === 0 || step === steps ? objective.score(weights) : Number.NaN;
+      if (score >= state.best) {
+        state.best = score;
+        result.set(weights);
+      }
+    } else if (step > lastUnaveraged) {
+      const share = 1 / (step - lastUnaveraged);
+      kernels.blend(result, 1 - share, weights, share);
+    }
+
+    run.journal?.noteSpending();
+    run.onProgress?.({ step, steps, events: run.spent(), delta: run.delta });
+    await nextTurn();
+  }
+  if (!weights.every(Number.isFinite))
+    throw new InputError(`training diverged; lower --learning-rate from ${learningRate}`);
+  return result;
+}

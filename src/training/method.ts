@@ -1,0 +1,67 @@
+import type { Claim, Protection } from "../accounting/statement.ts";
+import type { Tensor, TensorFile } from "../files/safetensors.ts";
+import type { Dataset, Layout } from "../graph/dataset.ts";
+import type { AnyMatrix, Matrix } from "../kernels/matrix.ts";
+import type { Devices, Links, Neighbours, People } from "../mechanisms/handles.ts";
+import type { LinkRelease } from "../model/link-release.ts";
+import type { BaseModel } from "../model/model.ts";
+import type { Pipeline } from "../model/pipeline.ts";
+import type { Stage } from "../nn/stage.ts";
+import type { OptionsOf, OptionTable } from "../options/checks.ts";
+import type { LinkTask } from "../targets/links.ts";
+import type { Metrics } from "../targets/metrics.ts";
+import type { Task } from "../targets/task.ts";
+import type { PrivateRun, Run } from "./run.ts";
+
+/** What a recipe is given, under each protection. Whatever is protected lies behind a handle. */
+export interface Given {
+  node: [people: People, run: PrivateRun];
+  record: [people: People, run: PrivateRun];
+  /** The task's graph has no links. */
+  edge: [data: { readonly task: Task; readonly links: Links }, run: PrivateRun];
+  /** The task has no features. Where labels are hidden, it shows only who has one. */
+  local: [data: { readonly task: Task | LinkTask; readonly devices: Devices }, run: Run];
+  none: [task: Task | LinkTask, run: Run];
+}
+
+/** What a recipe hands back. All but `evaluate` goes into the model file. */
+export interface Fitted extends Stage, Pick<BaseModel, "transform" | "trunk" | "settings"> {
+  /** Its name in the statement, where that is not the method's own. */
+  readonly method?: string;
+  readonly claim: Claim;
+  /** Where the metrics are not simply those of the model's predictions. */
+  evaluate?(measure: (outputs: Matrix) => Metrics): Metrics;
+}
+
+/** Options that would be ignored, and so are refused, `when` something holds. The subject is for the message. */
+export type Unused = readonly [when: unknown, names: readonly string[], subject: string];
+
+/** One way to train. `Parts` are what its models hold beyond what every model does. */
+export interface Method<Protect extends Protection, Table extends OptionTable, Parts = unknown> {
+  readonly name: string;
+  readonly protect: Protect;
+  /** All the options that it takes. */
+  readonly options: Table;
+  /** Whether options that name no method can only mean this one. Otherwise a protection's first method runs. */
+  impliedBy?(options: Readonly<Record<string, unknown>>): boolean;
+  /** What `--preset` puts in place of the options left out. */
+  preset?(options: OptionsOf<Table>): OptionsOf<Table>;
+  unused?(options: OptionsOf<Table>, layout: Layout, isCollection: boolean): readonly Unused[];
+  /** Node and record privacy: the neighbours that the guarantee is to be for. */
+  neighbours?(options: OptionsOf<Table>): Neighbours;
+  /** Edge privacy: whether its δ is 0, which is within any that is asked for. */
+  readonly pure?: boolean;
+  /** The recipe. */
+  fit(data: Given[Protect][0], options: OptionsOf<Table>, run: Given[Protect][1]): Promise<Fitted & Parts>;
+  /** Its parts, as entries of the model file's configuration and as tensors. */
+  write?(parts: Parts): { readonly config?: object; readonly tensors?: readonly [string, Tensor][] };
+  read?(file: TensorFile, model: BaseModel): Parts;
+  /** Its predictor, if that is more than a network on the data's own features and links. */
+  bind?(model: BaseModel & Parts, dataset: Dataset): Pipeline;
+  /** Edge privacy: releases another graph's links as the training graph's were. */
+  release?(model: BaseModel & Parts, features: AnyMatrix, links: Links): Omit<LinkRelease, "keys">;
+  /** False keeps it out of `compare`. */
+  readonly compared?: false;
+  /** Why `compare` leaves a run out unless the method is asked for by name. */
+  tooCostly?(epsilon: number, sizes: { readonly nodes: number; readonly features: number }): string | false;
+}

@@ -1,0 +1,57 @@
+import type { Batch } from "../graph/batch.ts";
+import { BatchCutter } from "../graph/batch.ts";
+import { lookUp, range } from "../graph/rows.ts";
+import { kernels } from "../kernels/index.ts";
+import { fixedSample } from "../mechanisms/sampling.ts";
+import type { Network } from "../nn/network.ts";
+import type { Stage } from "../nn/stage.ts";
+import { stageOf } from "../nn/stage.ts";
+import type { Teacher } from "../targets/teacher.ts";
+import { descend, type Schedule } from "./loop.ts";
+import type { Run } from "./run.ts";
+
+export interface OpenSchedule extends Schedule {
+  readonly batchSize: number;
+  readonly weightDecay: number;
+}
+
+/** A network, all that it may read, and what it learns from. */
+export interface Lesson {
+  readonly network: Network;
+  readonly whole: Batch;
+  readonly teacher: Teacher;
+  /** Weights to start from, in place of random ones. */
+  readonly start?: Float32Array;
+}
+
+export function openSchedule(examples: number, options: Partial<OpenSchedule>): OpenSchedule {
+  return {
+    optimiser: options.optimiser ?? "adam",
+    learningRate: options.learningRate ?? 0.01,
+    steps: options.steps ?? 200,
+    batchSize: Math.min(examples, options.batchSize ?? 32_768),
+    // A fixed prior on the weights counts for less as labels accumulate.
+    weightDecay: options.weightDecay ?? Math.min(0.015, 1 / examples),
+  };
+}
+
+/** Ordinary training, which keeps the weights that do best on validation nodes. Only for data that needs no protection. */
+export async function descendOpenly(name: string, lesson: Lesson, schedule: OpenSchedule, run: Run): Promise<Stage> {
+  const { network, whole, teacher } = lesson;
+  const { train, validation, attenuation } = teacher;
+  const { batchSize, weightDecay } = schedule;
+  const cutter = new BatchCutter(whole);
+  const fullBatch = batchSize >= train.length ? cutter.cut(train) : null;
+  const gradient = (out: Float32Array, weights: Float32Array, step: number): void => {
+    const random = run.keyring.stream(`${name} step ${step}`);
+    const chosen = fullBatch ? range(train.length) : fixedSample(train.length, batchSize, random);
+    network.gradient(out, weights, fullBatch ?? cutter.cut(lookUp(train, chosen)), teacher.loss(chosen), random);
+    kernels.blend(out, 1 / (chosen.length * attenuation), weights, weightDecay);
+  };
+
+  const validationBatch = new BatchCutter(whole).cut(validation);
+  const score = (weights: Float32Array): number => teacher.score(network.logits(weights, validationBatch));
+  const start = lesson.start ?? network.initialWeights(run.keyring.stream(`${name} initial weights`));
+  const objective = { gradient, score: validation.length > 0 ? score : undefined };
+  return stageOf(network, await descend(name, start, schedule, objective, run));
+}

@@ -1,0 +1,109 @@
+import { z } from "zod";
+import { NORMALISATIONS } from "../graph/adjacency.ts";
+import { layerSchema } from "../nn/architecture.ts";
+import { GRAPH_MODELS } from "../nn/designs.ts";
+import { OPTIMISERS } from "../nn/optimisers.ts";
+import type { OptionsOf } from "../options/checks.ts";
+import { oneOf, options, positive, seed, share, whole } from "../options/checks.ts";
+import { TASK_OPTIONS } from "../targets/task.ts";
+import type { Unused } from "./method.ts";
+
+// The options that several methods share. Each is the flag, the config key and the sweep key of the same name.
+
+export const TUNING = "Tuning (defaults follow from ε and the sizes):";
+
+/** For any target. */
+export const BASIC = {
+  ...options(undefined, { seed: [seed, "make the run repeatable, and so unfit for publishing"] }),
+  split: TASK_OPTIONS.split,
+  splitSeed: TASK_OPTIONS.splitSeed,
+  ...options(TUNING, {
+    steps: [whole(1, 1e7), "gradient steps"],
+    batchSize: [whole(1, 2 ** 31), "examples per step"],
+    optimiser: [oneOf(OPTIMISERS), "how the weights are updated"],
+    learningRate: [positive, "the step size"],
+    hidden: [whole(1, 8192), "units per hidden layer"],
+    activation: [oneOf(["tanh", "relu"]), "the hidden layers' activation"],
+  }),
+};
+
+export const CLASSIFYING = {
+  ...BASIC,
+  ...TASK_OPTIONS,
+  ...options(undefined, {
+    task: [oneOf(["classify"]), "what to predict"],
+    byClass: [z.boolean(), "show accuracy by class, beside a model without privacy"],
+  }),
+};
+
+export const DELTA = options(undefined, {
+  delta: [
+    positive.lt(1, "must be below 1, and should be far below one over the number of people"),
+    "default: at most 1e-5 and 1/(10 × people)",
+  ],
+});
+
+export const DEPTH = options(TUNING, {
+  encoderLayers: [whole(1, 8), "dense layers before the aggregation"],
+  decoderLayers: [whole(1, 8), "dense layers after it"],
+});
+
+export const GRAPH_LAYERS = options(TUNING, {
+  model: [oneOf(GRAPH_MODELS), "the kind of network"],
+  normalisation: [oneOf(NORMALISATIONS), "how a gcn weighs links"],
+  heads: [whole(1, 64), "a gat's attention heads"],
+});
+
+export const { hops, maxDegree, preset, convolutions, layers, dropout, weightDecay } = options(TUNING, {
+  hops: [whole(0, 20), "how far a prediction reads"],
+  maxDegree: [whole(1, 1000), "links that a node keeps in training"],
+  preset: [oneOf(["ogbn-arxiv", "ogbn-products", "ogbn-mag"]), "a paper's settings"],
+  convolutions: [whole(1, 16), "a cnn's convolution layers; --decoder-layers counts its dense ones"],
+  layers: [whole(1, 16), "the network's depth"],
+  dropout: [share, "the share of units dropped"],
+  weightDecay: [share, "the L2 penalty"],
+});
+
+/** For a network that is trained without noise. */
+export const OPEN_NETWORK = { ...GRAPH_LAYERS, model: oneOf([...GRAPH_MODELS, "mlp"]), layers, dropout, weightDecay };
+
+export const DP_SGD = {
+  ...CLASSIFYING,
+  ...DELTA,
+  ...DEPTH,
+  ...options(TUNING, {
+    noise: [positive, "fix the noise multiplier, and train until ε runs out"],
+    sampling: [oneOf(["poisson", "fixed"]), "how batches are drawn"],
+    clipping: [oneOf(["joint", "per-layer"]), "what is clipped as one"],
+    clipNorm: [positive, "the bound on an example's gradient"],
+    clipPercentile: [positive.lt(100, "must be below 100"), "clip at this private percentile of the first norms"],
+    clipScale: [positive, "a factor on that percentile"],
+    averaging: [share, "the last share of steps to average the weights over"],
+  }),
+  /** A network of the caller's own. It has no flag. */
+  architecture: z.array(layerSchema).min(1).readonly(),
+};
+
+export const NODE_DP_SGD = {
+  ...DP_SGD,
+  preset,
+  ...options(TUNING, { shaped: [z.boolean(), "shape the noise by earlier gradients"] }),
+};
+
+export type DescentOptions = Omit<OptionsOf<typeof NODE_DP_SGD>, "preset">;
+
+export function unusedByModel({ model = "gcn" }: { readonly model?: string }): Unused[] {
+  return [
+    [model !== "gcn", ["normalisation"], `--model ${model}`],
+    [model !== "gat", ["heads"], `--model ${model}`],
+  ];
+}
+
+export function unusedByDescent({ architecture, clipPercentile }: DescentOptions): Unused[] {
+  const design = ["model", "hidden", "activation", "convolutions", ...Object.keys({ ...DEPTH, ...GRAPH_LAYERS })];
+  return [
+    [architecture, design, "an architecture of your own"],
+    [!clipPercentile, ["clipScale"], "a threshold not set by --clip-percentile"],
+    [clipPercentile, ["clipNorm"], "a threshold set by --clip-percentile"],
+  ];
+}

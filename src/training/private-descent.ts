@@ -1,0 +1,99 @@
+import { epsilonOf } from "../accounting/accountant.ts";
+import { calibrateNoise } from "../accounting/calibrate.ts";
+import type { PrivacyEvent } from "../accounting/events.ts";
+import { InputError } from "../errors.ts";
+import type { FeatureTransform } from "../features/transform.ts";
+import { clippedSpans, exampleGradients } from "../mechanisms/example-gradients.ts";
+import type { NoisySteps, StepSettings } from "../mechanisms/noisy-gradient.ts";
+import { noisySteps } from "../mechanisms/noisy-gradient.ts";
+import { noisyNormQuantiles } from "../mechanisms/noisy-quantile.ts";
+import type { Rows } from "../mechanisms/rows.ts";
+import { takeAsPublic } from "../mechanisms/unpaid.ts";
+import type { LayerSpec } from "../nn/architecture.ts";
+import { Network } from "../nn/network.ts";
+import { stageOf } from "../nn/stage.ts";
+import type { Schedule } from "./loop.ts";
+import { descend } from "./loop.ts";
+import type { Fitted } from "./method.ts";
+import type { PrivateRun } from "./run.ts";
+import { sideNoise } from "./run.ts";
+import { Shaper } from "./shaper.ts";
+
+export interface PrivateSchedule extends Schedule, Pick<StepSettings, "sampling" | "batchSize" | "clipping"> {
+  /** With `clipPercentile`, a factor on that percentile of the gradient norms at the start. */
+  readonly clipNorm: number;
+  readonly clipPercentile?: number;
+  /** Fixes the multiplier. Training then ends before `steps` if ε runs out. */
+  readonly noise?: number;
+  readonly shaped?: boolean;
+  /** Examples worked on at once. It bounds memory, and changes nothing else. */
+  readonly partSize?: number;
+}
+
+/** All that DP-SGD needs. */
+export interface PrivateLesson {
+  readonly transform: FeatureTransform;
+  readonly rows: Rows;
+  readonly layers: readonly LayerSpec[];
+  readonly settings: PrivateSchedule;
+}
+
+const QUANTILE_SHARE = 0.2;
+
+/**
+ * DP-SGD or DP-Adam, with the least noise that keeps the whole run within its ε: earlier releases, and the `reserved`
+ * ones that are still to come.
+ */
+export async function descendPrivately(
+  { transform, rows, layers, settings }: PrivateLesson,
+  run: PrivateRun,
+  reserved: readonly PrivacyEvent[] = [],
+): Promise<Omit<Fitted, "claim">> {
+  const { epsilon, delta } = run;
+  const { sampling, batchSize, clipping, clipNorm, clipPercentile } = settings;
+  const gradients = exampleGradients(rows, layers, settings.partSize);
+  const network = new Network(layers, rows.cols);
+  const start = network.initialWeights(run.keyring.stream("initial weights"));
+  const typicalNorms = clipPercentile
+    ? noisyNormQuantiles(gradients, start, {
+        clipping,
+        quantile: clipPercentile / 100,
+        noise: sideNoise(run, QUANTILE_SHARE),
+      })
+    : clippedSpans(gradients, clipping).map(() => 1);
+
+  const clipNorms = typicalNorms.map((norm) => clipNorm * norm);
+  const rate = batchSize / takeAsPublic(rows, "examples");
+  const stepsAt = (noise: number): NoisySteps =>
+    noisySteps(gradients, { sampling, batchSize, rate, clipping, clipNorms, noise });
+  const eventsOf = (noise: number, count: number): PrivacyEvent[] => [
+    ...run.spent(),
+    ...reserved,
+    { ...stepsAt(noise).event, count },
+  ];
+  const noise = settings.noise ?? calibrateNoise((candidate) => eventsOf(candidate, settings.steps), epsilon, delta);
+  const steps = largestThatFits(settings.steps, (count) => epsilonOf(eventsOf(noise, count), delta) <= epsilon);
+  if (steps === 0)
+    throw new InputError(`one step at --noise ${noise} costs more than --epsilon ${epsilon}; raise either`);
+
+  const { release, deviationAt } = stepsAt(noise);
+  const shaper = settings.shaped ? new Shaper(gradients.layers) : undefined;
+  const gradient = (out: Float32Array, weights: Float32Array, step: number): void => {
+    release(out, weights, step, shaper?.shape);
+    shaper?.observe(out, step, deviationAt);
+  };
+  const weights = await descend("private", start, { ...settings, steps }, { gradient, state: shaper?.state }, run);
+  return { ...stageOf(network, weights), transform, settings: { ...settings, steps } };
+}
+
+/** The largest count from 0 to `most` that fits, given that any below it does. */
+function largestThatFits(most: number, fits: (count: number) => boolean): number {
+  if (fits(most)) return most;
+  let low = 0;
+  for (let high = most; high - low > 1; ) {
+    const middle = Math.floor((low + high) / 2);
+    if (fits(middle)) low = middle;
+    else high = middle;
+  }
+  return low;
+}

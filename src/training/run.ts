@@ -1,0 +1,44 @@
+import { calibrateNoise } from "../accounting/calibrate.ts";
+import type { PrivacyEvent } from "../accounting/events.ts";
+import type { Dataset } from "../graph/dataset.ts";
+import type { Keyring } from "../random/keyring.ts";
+import type { Journal } from "./journal.ts";
+
+export interface Progress {
+  readonly step: number;
+  readonly steps: number;
+  /** What has been spent so far: `epsilonOf(events, delta)`. `delta` is null without a guarantee. */
+  readonly events: readonly PrivacyEvent[];
+  readonly delta: number | null;
+}
+
+/** How a caller follows and stops a run, and what it lends it. */
+export interface Control {
+  readonly onProgress?: (progress: Progress) => void;
+  readonly signal?: AbortSignal;
+  /** Labelled images that the caller declares public, for record privacy to pre-train on. */
+  readonly publicData?: Dataset;
+}
+
+/** What every stage of one training run shares. */
+export interface Run extends Control {
+  /** For randomness that protects nothing. It opens no stream twice, so it cannot show one that a mechanism uses. */
+  readonly keyring: Keyring;
+  readonly journal?: Journal;
+  /** Null without a guarantee. */
+  readonly delta: number | null;
+  spent(): readonly PrivacyEvent[];
+}
+
+export interface PrivateRun extends Run {
+  readonly epsilon: number;
+  readonly delta: number;
+}
+
+/**
+ * The noise at which `count` Gaussian releases would, alone, cost a share of the run's ε. Such costs add up roughly in
+ * squares, so a fifth of ε raises the training noise by 2%, and a half by 15%.
+ */
+export function sideNoise({ epsilon, delta }: PrivateRun, share: number, count: number = 1): number {
+  return calibrateNoise((noise) => [{ kind: "gaussian", noise, count }], share * epsilon, delta);
+}
