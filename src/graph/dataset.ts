@@ -43,6 +43,18 @@ export interface Spellings {
   readonly notMissing?: readonly string[];
 }
 
+/** Where parts of a data set came from, which decides what may be published of them. */
+export interface Origin {
+  /** Absent where the ids are the user's own. Otherwise they are row numbers, or were gathered from the links. */
+  readonly ids?: "rows" | "links";
+  /** The classes, where a schema, a table's header or the format fixes them whoever is in the data. */
+  readonly classes?: readonly string[];
+  /** Set where the vectors are as wide as the highest index that happens to be in use. */
+  readonly openWidth?: true;
+  /** Set where a schema fixed the columns, their kinds and spellings, so that none was inferred from the cells. */
+  readonly schema?: true;
+}
+
 /** The values in `Dataset.split`. */
 export const Part = { none: 0, train: 1, validation: 2, test: 3 } as const;
 
@@ -62,6 +74,7 @@ export interface Dataset {
   readonly split: Uint8Array | null;
   /** What the user said about missing values. A model keeps it, to read new files alike. */
   readonly spellings?: Spellings;
+  readonly origin?: Origin;
   /** What the reader dropped, assumed or found suspect, in sentences for the user. May quote private values. */
   readonly notes: readonly string[];
 }
