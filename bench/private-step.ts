@@ -55,7 +55,16 @@ export function privateWork(lesson: Lesson, replacedTerms: number | null, batchS
   const groups = [{ start: 0, end: lesson.network.size, clipNorm: 1 }];
   return {
     lesson,
-    plan: { replacedTerms, examples, sampling: "poisson", batchSize, rate: batchSize / examples, groups, noise: 1 },
+    plan: {
+      replacedTerms,
+      examples,
+      population: examples,
+      sampling: "poisson",
+      batchSize,
+      rate: batchSize / examples,
+      groups,
+      noise: 1,
+    },
     weights: weightsToCheck(lesson.network),
     batch: fixedSample(examples, batchSize, random),
   };

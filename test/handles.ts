@@ -2,7 +2,7 @@
 import { emptyGraph } from "../src/graph/graph.ts";
 import { range } from "../src/graph/rows.ts";
 import { openBooks } from "../src/mechanisms/books.ts";
-import { protectPeople } from "../src/mechanisms/handles.ts";
+import { protectPeople, withFacts } from "../src/mechanisms/handles.ts";
 import { lock, unlock } from "../src/mechanisms/vault.ts";
 import { newKey } from "../src/random/keyring.ts";
 import { prepareTask } from "../src/targets/task.ts";
@@ -20,6 +20,6 @@ export function rowsOf(features, { labels, count = features.rows, neighbours = "
   const known = labels ?? { classes: ["a", "b"], multiLabel: false, values: new Int32Array(ids.length) };
   const dataset = { ids, graph: emptyGraph(ids.length), columns: [], vectors: features, labels: known, split: null };
   const task = { ...prepareTask(dataset, { split: "100/0/0" }), train: range(count) };
-  const people = protectPeople(task, "node", neighbours, books);
+  const people = withFacts(protectPeople(task, "node", neighbours, books), known.classes, count);
   return { books, rows: lock({ ...people, cols: features.cols }, { ...unlock(people), features }) };
 }

@@ -21,7 +21,10 @@ export function epsilonOf(events: readonly PrivacyEvent[], delta: number, accoun
   const ledger = ledgerOf(events);
   const pure = pureEpsilon(ledger);
   if (pure === 0) return 0;
-  if (delta > 0) return finite(Math.min(pure, roundUp(approximateEpsilon(ledger, delta, accountant))));
+  if (delta > 0) {
+    const bound = besideSetAside(ledger, delta, (rest, left) => approximateEpsilon(rest, left, accountant));
+    return finite(Math.min(pure, bound));
+  }
   if (ledger.some(({ kind }) => kind.endsWith("gaussian"))) {
     throw new InputError("Gaussian noise gives no finite ε at δ = 0; give a positive δ, such as 1e-5");
   }
@@ -43,10 +46,31 @@ export function addUp(runs: readonly Guarantee[]): Guarantee {
 export function momentsAccountantEpsilon(events: readonly PrivacyEvent[], delta: number): number {
   checkDelta(delta);
   if (delta === 0) throw new InputError("the moments accountant needs a positive δ, such as 1e-5");
-  const ledger = ledgerOf(events);
-  if (ledger.length === 0) return 0;
-  const bounds = reduceLedger(ledger).directions.map((uses) => convertAtBestOrder(uses, delta, classicConversion));
-  return finite(roundUp(Math.max(...bounds)));
+  const classic = (rest: Ledger, left: number): number =>
+    Math.max(...reduceLedger(rest).directions.map((uses) => convertAtBestOrder(uses, left, classicConversion)));
+  return finite(besideSetAside(ledgerOf(events), delta, classic));
+}
+
+/** The part of δ that thresholds use up. */
+export function thresholdDelta(events: readonly PrivacyEvent[]): number {
+  return events.reduce(
+    (sum, event) => sum + (event.kind === "gaussian" ? (event.delta ?? 0) * (event.count ?? 1) : 0),
+    0,
+  );
+}
+
+/**
+ * Adds the sequential events' ε to what `compose` gives for the rest, at the δ that thresholds leave. A threshold that
+ * can fail on one side only also takes that chance from every other outcome there, which is the last term.
+ */
+function besideSetAside(ledger: Ledger, delta: number, compose: (rest: Ledger, delta: number) => number): number {
+  const failing = thresholdDelta(ledger);
+  if (!(failing < delta))
+    throw new InputError(`these events' thresholds use δ = ${failing}; give a larger δ than that`);
+  const isSequential = (event: PrivacyEvent): boolean => "sequential" in event && event.sequential === true;
+  const rest = ledger.filter((event) => !isSequential(event));
+  const composed = rest.length > 0 ? compose(rest, delta - failing) : 0;
+  return roundUp(pureEpsilon(ledger.filter(isSequential)) + composed - Math.log1p(-failing));
 }
 
 /** The Rényi divergence of the events together, in the worse direction. */

@@ -7,6 +7,8 @@ interface Repeated {
 export interface GaussianEvent extends Repeated {
   readonly kind: "gaussian";
   readonly noise: number;
+  /** For counts that are shown only above a threshold: the chance that one person's own passes it. It is taken from δ. */
+  readonly delta?: number;
 }
 
 /** Laplace noise of scale `noise` × the L1 sensitivity. */
@@ -23,6 +25,11 @@ export interface RandomisedResponseEvent extends Repeated {
   readonly kind: "randomised-response";
   readonly epsilon: number;
   readonly categories: number;
+  /**
+   * Set where the result chose other events' noise, rate or count. Tighter composition is not proved for that, so this ε
+   * is simply added to theirs.
+   */
+  readonly sequential?: boolean;
 }
 
 /**

@@ -1,3 +1,5 @@
+import { bisect } from "./search.ts";
+
 // Written here because the accountant needs the scaled tail, to full relative precision, and the packages that
 // offer erfc at that precision bring a large tree of dependencies.
 
@@ -49,4 +51,9 @@ export function normalTail(z: number): number {
   if (z < -9) return 1;
   const tail = normalDensity(z) * millsRatio(Math.abs(z));
   return z < 0 ? 1 - tail : tail;
+}
+
+/** The least z, or a little more, with P[N(0, 1) > z] at most `chance`. */
+export function normalQuantileAbove(chance: number): number {
+  return bisect((z) => normalTail(z) <= chance, -9, 40, 50);
 }

@@ -9,12 +9,13 @@ const size = z.int().positive();
 
 const eventList = z.array(
   z.discriminatedUnion("kind", [
-    z.strictObject({ kind: z.literal("gaussian"), noise, count }),
+    z.strictObject({ kind: z.literal("gaussian"), noise, delta: z.number().positive().lt(1).optional(), count }),
     z.strictObject({ kind: z.literal("laplace"), noise, count }),
     z.strictObject({
       kind: z.literal("randomised-response"),
       epsilon: z.number().nonnegative(),
       categories: z.int().min(2),
+      sequential: z.boolean().optional(),
       count,
     }),
     z.strictObject({ kind: z.literal("poisson-gaussian"), rate, noise, group: size.optional(), count }),

@@ -8,7 +8,8 @@ export interface Release<Value> {
 
 /** The events of one run, in order. */
 export class Spending {
-  #events: readonly PrivacyEvent[] = [];
+  #events: readonly PrivacyEvent[] = Object.freeze([]);
+  #closed = false;
 
   get events(): readonly PrivacyEvent[] {
     return this.#events;
@@ -16,16 +17,24 @@ export class Spending {
 
   /** Takes over the events of the same run at a later point, from its checkpoint. */
   resume(events: readonly PrivacyEvent[]): void {
-    this.#events = events;
+    this.#events = Object.freeze(events.map((event) => Object.freeze({ ...event })));
+  }
+
+  /** The events for the statement. Any later release is an error. */
+  close(): readonly PrivacyEvent[] {
+    this.#closed = true;
+    return this.#events;
   }
 
   /** Charges a release and hands over its value. A repeat of the latest event raises that event's count. */
   record<Value>({ value, event }: Release<Value>): Value {
+    if (this.#closed) throw new Error("something was released after the statement was made");
     const latest = this.#events.at(-1);
-    this.#events =
+    this.#events = Object.freeze(
       latest && sameMechanism(latest, event)
         ? this.#events.with(-1, Object.freeze({ ...event, count: (latest.count ?? 1) + (event.count ?? 1) }))
-        : [...this.#events, Object.freeze(event)];
+        : [...this.#events, Object.freeze(event)],
+    );
     return value;
   }
 }

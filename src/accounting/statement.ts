@@ -12,6 +12,8 @@ export interface Claim {
   readonly covers: readonly string[];
   readonly takenAsPublic: readonly string[];
   readonly doesNotCover: readonly string[];
+  /** What anyone can read from the file although it may be published, since the protection does not hide it. */
+  readonly givesAway?: readonly string[];
   /** For comparison with published figures: the looser ε that the moments accountant gives for the same events. */
   readonly momentsEpsilon?: number;
   /** For a method reproduced without a guarantee: the ε that its paper claims. */
@@ -27,7 +29,7 @@ export interface PrivacyStatement extends Claim {
   /** Null where there is no guarantee. */
   readonly epsilon: number | null;
   readonly delta: number | null;
-  /** False without a guarantee, and for a repeatable run, whose noise is only as secret as one small number. */
+  /** False without a guarantee, and where `doesNotCover` begins with a reason not to publish. */
   readonly publishable: boolean;
   readonly events: readonly PrivacyEvent[];
 }
@@ -40,6 +42,8 @@ export interface StatementFacts {
   /** Null where there is no guarantee. */
   readonly delta: number | null;
   readonly repeatable: boolean;
+  /** Other reasons not to publish it. */
+  readonly unfit?: Iterable<string>;
 }
 
 const REPEATABLE =
@@ -47,18 +51,26 @@ const REPEATABLE =
   "subtract the noise.";
 
 /** The only way to make a statement, so its ε always comes from its events. */
-export function makeStatement({ protect, method, claim, events, delta, repeatable }: StatementFacts): PrivacyStatement {
+export function makeStatement(facts: StatementFacts): PrivacyStatement {
+  const { protect, method, claim, events, delta, repeatable, unfit = [] } = facts;
+  // By name, since a whole statement would pass for a claim, and bring its own ε.
+  const { neighbours, covers, takenAsPublic, givesAway, momentsEpsilon, nominalEpsilon, epsilonIfPublic } = claim;
+  const optional = Object.entries({ givesAway, momentsEpsilon, nominalEpsilon, epsilonIfPublic });
   const guaranteed = delta !== null;
+  const objections = guaranteed ? [...(repeatable ? [REPEATABLE] : []), ...unfit] : [];
   return {
     version: 1,
     protect,
     method,
     epsilon: guaranteed ? epsilonOf(events, delta) : null,
     delta,
-    publishable: guaranteed && !repeatable,
-    ...claim,
-    doesNotCover: guaranteed && repeatable ? [REPEATABLE, ...claim.doesNotCover] : claim.doesNotCover,
-    events,
+    publishable: guaranteed && objections.length === 0,
+    neighbours,
+    covers,
+    takenAsPublic,
+    doesNotCover: [...objections, ...claim.doesNotCover],
+    ...Object.fromEntries(optional.filter(([, value]) => value !== undefined)),
+    events: [...events],
   };
 }
 

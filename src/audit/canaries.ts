@@ -69,6 +69,7 @@ export function plant(task: Task, own: AnyMatrix, canaries: AnyMatrix, planted: 
     columns: [],
     vectors: isSparse(canaries) ? stackSparse(own, canaries, planted) : stackDense(toDense(own), canaries, planted),
     labels: { ...labels, values },
+    origin: { classes: labels.classes },
     split,
   };
 }

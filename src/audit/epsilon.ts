@@ -72,7 +72,7 @@ export async function auditEpsilon(
     model,
     task,
     view,
-    options: rerunOptions(model, recipe, view, task.train.length),
+    options: rerunOptions(model, recipe, view),
     control,
   }));
   const { room } = designFor(model, task);

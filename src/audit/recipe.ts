@@ -1,6 +1,5 @@
 import type { PrivacyEvent } from "../accounting/events.ts";
 import { parseTrainOptions, type TrainOptions } from "../engine/options.ts";
-import { publicCount } from "../mechanisms/unpaid.ts";
 import type { Model } from "../methods/index.ts";
 import type { Settings } from "../model/model.ts";
 import { Network } from "../nn/network.ts";
@@ -24,33 +23,28 @@ export function viewsOf({ transform, trunk, settings, privacy }: Model): View[] 
 }
 
 /**
- * Options that train as `model` was trained, on a data set that brings its own split of `examples` training nodes. The
+ * Options that train as `model` was trained, on a data set that brings its own split and classes. The
  * sampling rate, the noise and the steps are pinned to the statement's, so that no default can move them.
  */
-export function rerunOptions(
-  model: Model,
-  recipe: TrainOptions | undefined,
-  view: View,
-  examples: number,
-): TrainOptions {
+export function rerunOptions(model: Model, recipe: TrainOptions | undefined, view: View): TrainOptions {
   const { settings, privacy } = model;
   const { trunk } = model;
   const whole =
     trunk && view === "images" ? { ...model, inputs: trunk.inputs, layers: [...trunk.layers, ...model.layers] } : model;
   const headAlone = model.transform.image && view === "table";
   const given: Record<string, unknown> = recipe && !headAlone ? recipe : rebuild(whole);
-  const { split, splitSeed, minClassSize, disjoint, byClass, seed, ...options } = given;
+  const { split, splitSeed, splitKey, classes, minClassSize, disjoint, byClass, seed, ...options } = given;
   const event = stepsOf(model);
   if (!event) return parseTrainOptions(options);
 
-  const rate = "rate" in event ? event.rate : event.batch / event.population;
-  const batch = Math.max(1, Math.round(rate * ("rate" in event ? publicCount(examples) : examples)));
+  const batch = Number(settings.batchSize);
+  const examples = "rate" in event ? Math.round(batch / event.rate) : event.population;
   const groups = settings.clipping === "per-layer" ? new Network(whole.layers, whole.inputs).layerSpans().length : 1;
   return parseTrainOptions({
     ...options,
     ...pick(settings, ["steps", "learningRate"]),
     ...{ ["lotSize" in options ? "lotSize" : "batchSize"]: batch },
-    ...{ protect: privacy.protect, delta: privacy.delta, noise: event.noise * Math.sqrt(groups) },
+    ...{ protect: privacy.protect, examples, delta: privacy.delta, noise: event.noise * Math.sqrt(groups) },
   });
 }
 

@@ -14,7 +14,7 @@ export function splitDataFlags<Flags extends DataFlags>(flags: Flags): [ReadOpti
 }
 
 export function graphFlag(): Option {
-  const help = "edge models: whether known ids with other features are the same people";
+  const help = "edge models, for known ids: use the links that are stored, or release these anew";
   return text("--graph <which>", help).choices(["same", "other"]);
 }
 

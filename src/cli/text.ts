@@ -55,6 +55,7 @@ export function describeStatement(statement: PrivacyStatement): string {
     bullets("Covers:", statement.covers),
     bullets("Taken as public:", statement.takenAsPublic),
     bullets("Does not cover:", statement.doesNotCover),
+    bullets("The model file gives away:", statement.givesAway ?? []),
   ]
     .filter(Boolean)
     .join("\n");

@@ -4,67 +4,117 @@ import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { emptyGraph } from "../graph/graph.ts";
 import type { Books } from "../mechanisms/books.ts";
-import type { People } from "../mechanisms/handles.ts";
+import type { Devices, People } from "../mechanisms/handles.ts";
 import { protectDevices, protectLinks, protectPeople } from "../mechanisms/handles.ts";
-import { takeAsPublic, takeLinkCeilingAsPublic } from "../mechanisms/unpaid.ts";
+import { noisyLinkBound } from "../mechanisms/noisy-sizes.ts";
+import { NAMES_UNFIT, takeOldLinkBound } from "../mechanisms/unpaid.ts";
 import type { AnyMethod } from "../methods/index.ts";
 import type { LocalChoices } from "../methods/local/options.ts";
 import type { LinkTask } from "../targets/links.ts";
-import { isLinkTask } from "../targets/links.ts";
+import { LINKS, prepareLinkTask } from "../targets/links.ts";
 import { labelsToLearn } from "../targets/seen-labels.ts";
-import type { Task, TaskOptions } from "../targets/task.ts";
+import type { StoredTarget } from "../targets/target.ts";
+import type { Task } from "../targets/task.ts";
+import { narrowTask, prepareTask } from "../targets/task.ts";
 import type { Given } from "../training/method.ts";
+import type { DescentOptions } from "../training/options.ts";
+import { sizeEpsilon, takeCensus } from "./census.ts";
+import { declaredClasses, leftOutNotes, openClasses } from "./classes.ts";
 import { isCollected } from "./collected.ts";
 import type { TrainOptions } from "./options.ts";
 
-// Parts a task into what a recipe may read and what goes behind a handle. No recipe is given anything else of the data.
+// Parts the data into what a recipe may read and what goes behind a handle. No recipe is given anything else of it.
 
 export interface Briefing {
   readonly data: Given[Protection][0];
+  readonly target: StoredTarget;
   /** Null without a guarantee. */
   readonly delta: number | null;
-  /** What the protection adds to any of its methods' claims. */
-  complete(claim: Claim): Claim;
+  /** For the user alone. */
+  readonly notes: readonly string[];
+  /** Adds what holds for the whole protection to a method's claim. */
+  complete?(claim: Claim): Claim;
 }
 
-export function brief(method: AnyMethod, task: Task | LinkTask, options: TrainOptions, books: Books): Briefing {
-  // Reports stay private through any number of runs, and from whoever trains.
-  if (options.protect === "local")
-    return { data: briefLocally(task, options, books), delta: 0, complete: (claim) => claim };
-  if (options.protect === "none" || isLinkTask(task)) return { data: task, delta: null, complete: (claim) => claim };
-  if (options.protect === "edge") {
-    const { graph, ids } = task.dataset;
-    const links = protectLinks(graph, books);
-    const delta = method.pure ? 0 : (options.delta ?? defaultDelta(takeLinkCeilingAsPublic(links)));
-    const unlinked = { ...task, dataset: withOnly(task.dataset, { graph: emptyGraph(ids.length) }) };
-    return { data: { task: unlinked, links }, delta, complete: withLimits(delta * ids.length, []) };
+export function brief(method: AnyMethod, dataset: Dataset, options: TrainOptions, books: Books): Briefing {
+  if (options.protect === "node" || options.protect === "record") return briefOnPeople(method, dataset, options, books);
+  if (options.task === "links") {
+    const task = prepareLinkTask(dataset, options);
+    const about = { target: LINKS.stored, notes: [] };
+    if (options.protect === "none") return { ...about, data: task, delta: null };
+    return { ...about, data: { task: withoutFeatures(task), devices: devicesOf(dataset, null, books) }, delta: 0 };
   }
-  const people = protectPeople(task, options.protect, method.neighbours?.(options) ?? "add-or-remove", books);
-  const size = takeAsPublic(people, "people");
-  const { delta = defaultDelta(size) } = options;
-  return { data: people, delta, complete: withLimits(delta * size, assumedOf(people, options)) };
+
+  const whole = prepareTask(dataset, options);
+  const task = narrowTask(whole, openClasses(whole, options, books));
+  const reason = declaredClasses(whole, options)
+    ? UNDECLARED
+    : `A name that so few people have would name them. ${DECLARE}`;
+  const about = { target: task.target.stored, notes: leftOutNotes(whole.labels, task.labels.classes, reason) };
+  if (options.protect === "none") return { ...about, data: task, delta: null };
+  if (options.protect === "local") return { ...about, data: briefLocally(whole, task, options, books), delta: 0 };
+
+  const { graph, ids } = task.dataset;
+  const links = protectLinks(graph, books);
+  const bound = (): number =>
+    books.isOld ? takeOldLinkBound(links) : noisyLinkBound(links, sizeEpsilon(options.epsilon / 4));
+  const delta = method.pure ? 0 : (options.delta ?? defaultDelta(bound()));
+  const unlinked = { ...task, dataset: withOnly(task.dataset, { graph: emptyGraph(ids.length) }) };
+  const order = dataset.origin?.ids === "rows" ? ["The order of the rows, which stands for their ids."] : [];
+  return { ...about, data: { task: unlinked, links }, delta, complete: withLimits(delta * ids.length, order, []) };
 }
 
-function briefLocally(task: Task | LinkTask, options: LocalChoices, books: Books): Given["local"][0] {
-  const { dataset } = task;
+const UNDECLARED = "They are not among the declared classes.";
+const DECLARE = "If the names are no secret, declare all that you want with --classes.";
+
+function briefOnPeople(
+  method: AnyMethod,
+  dataset: Dataset,
+  options: Extract<TrainOptions, { protect: "node" | "record" }>,
+  books: Books,
+): Briefing {
+  const { minClassSize } = options;
+  if (minClassSize && dataset.labels?.multiLabel)
+    throw new InputError("--min-class-size needs one class per node, and these have several");
+  // The census chooses the classes, since their true sizes may not.
+  const task = prepareTask(dataset, books.isOld ? options : { ...options, minClassSize: undefined });
+  const uncounted = protectPeople(task, options.protect, method.neighbours?.(options) ?? "add-or-remove", books);
+  const { people, delta, atMost, threshold } = takeCensus(task, uncounted, options, books);
+  const { stored } = people.target;
+  const needed =
+    threshold && `At this ε a name is published only if about ${Math.round(threshold)} people have it. ${DECLARE}`;
+  const notes = minClassSize ? [] : leftOutNotes(task.labels, stored.classes, needed || UNDECLARED);
+  if (needed && books.unfit.has(NAMES_UNFIT))
+    notes.push(`Under two classes are large enough to name, so the model is not for publishing. ${needed}`);
+  return {
+    data: people,
+    target: stored,
+    delta,
+    notes,
+    complete: withLimits(delta * atMost, assumedOf(people, dataset, options), []),
+  };
+}
+
+function briefLocally(whole: Task, task: Task, options: LocalChoices, books: Books): Given["local"][0] {
+  const { dataset, labels, target } = task;
+  if (labels.multiLabel) throw new InputError("--protect local learns one class a node; name one column with --label");
+  if (!(options.labelEpsilon ?? (isCollected(dataset) && dataset.reports.plan.label)))
+    return { task: withoutFeatures(task), devices: devicesOf(dataset, null, books) };
+  // Someone in none of the classes answers at random, and must look like anyone else who has a label.
+  const blank = { ...labels, values: whole.labels.values.map((label) => Math.min(label, 0)) };
+  const devices = devicesOf(dataset, labelsToLearn({ ...whole, labels }), books);
+  return { task: withoutFeatures({ ...whole, target, labels: blank }), devices };
+}
+
+function devicesOf(dataset: Dataset, labels: Int32Array | null, books: Books): Devices {
   const collection = isCollected(dataset)
     ? { plan: dataset.reports.plan, noisyLabels: dataset.noisyLabels }
     : undefined;
-  const featureless = withOnly(dataset, { columns: [], vectors: null, labels: null });
-  if (isLinkTask(task)) {
-    return {
-      task: { ...task, dataset: featureless },
-      devices: protectDevices({ dataset, labels: null }, collection, books),
-    };
-  }
-  if (task.labels.multiLabel)
-    throw new InputError("--protect local learns one class a node; name one column with --label");
-  const hidesLabels = options.labelEpsilon ?? collection?.plan.label;
-  const labels = hidesLabels
-    ? { ...task.labels, values: task.labels.values.map((label) => Math.min(label, 0)) }
-    : task.labels;
-  const devices = protectDevices({ dataset, labels: labelsToLearn(task) }, collection, books);
-  return { task: { ...task, dataset: featureless, labels }, devices };
+  return protectDevices({ dataset, labels }, collection, books);
+}
+
+function withoutFeatures<Kind extends Task | LinkTask>(task: Kind): Kind {
+  return { ...task, dataset: withOnly(task.dataset, { columns: [], vectors: null, labels: null }) };
 }
 
 /** Without the reader's notes and counts, which may quote what is protected. */
@@ -72,16 +122,28 @@ function withOnly({ ids, graph, columns, vectors, labels, split }: Dataset, chan
   return { ids, graph, columns, vectors, labels, split, notes: [], ...changes };
 }
 
-function assumedOf({ unit, layout }: People, { minClassSize }: TaskOptions): string[] {
-  const declared = layout.columns.filter((column) => column.declared).map(({ name }) => name);
+function assumedOf(
+  { unit, layout, neighbours }: People,
+  { origin, split }: Dataset,
+  options: DescentOptions,
+): string[] {
+  const ranged = layout.columns.filter((column) => column.declared).map(({ name }) => name);
+  const declared = [
+    ...(ranged.length > 0 ? [`the ranges or levels of ${ranged.join(", ")}`] : []),
+    ...((options.classes ?? origin?.classes) ? ["the class names"] : []),
+    ...(options.examples ? ["the rough number of examples"] : []),
+  ];
+  const source = origin?.schema ? "as given" : "as inferred from most of the cells, unless --schema gives it";
+  const labelled = neighbours === "replace" ? `, and so whether a ${unit} has a label to train on` : "";
+  const parts =
+    split && options.split === undefined
+      ? `The data's own split${labelled}.`
+      : `The ids, from which the split follows${labelled}.`;
+  const isSecret = options.splitKey && !(split && options.split === undefined);
   return [
-    "The names and kinds of the columns, and the number of features.",
-    "How the files are written (decimal mark, date order, one label or several), which is inferred unless flags give it.",
-    `The split: whether a ${unit}, if it is in the data, has a label to train on.`,
-    declared.length > 0 && `The ranges and category names that the schema declares for: ${declared.join(", ")}.`,
-    minClassSize &&
-      `Which ${unit}s are in a class of at least ${minClassSize}: --min-class-size reads the labels without noise.`,
-  ].filter((line) => typeof line === "string");
+    `The schema, ${source}: the columns' names and kinds, widths and spellings${declared.length > 0 ? `. As declared: ${declared.join("; ")}` : ""}.`,
+    ...(isSecret ? (labelled ? [`Whether a ${unit} has a label.`] : []) : [parts]),
+  ];
 }
 
 const LARGE_DELTA =
@@ -93,10 +155,10 @@ const NEVER_COVERED = [
 ];
 
 /** `exposed` is how many people δ would allow to be exposed. */
-function withLimits(exposed: number, assumed: readonly string[]): Briefing["complete"] {
+function withLimits(exposed: number, assumed: readonly string[], uncovered: readonly string[]): Briefing["complete"] {
   return (claim) => ({
     ...claim,
     takenAsPublic: [...claim.takenAsPublic, ...assumed],
-    doesNotCover: [...(exposed > 1 ? [LARGE_DELTA] : []), ...claim.doesNotCover, ...NEVER_COVERED],
+    doesNotCover: [...(exposed > 1 ? [LARGE_DELTA] : []), ...claim.doesNotCover, ...uncovered, ...NEVER_COVERED],
   });
 }

@@ -45,6 +45,7 @@ export function withReports(
     labels: known.labels ? extend(known.labels, ids.length, plan.label?.classes) : reported,
     split: split && Uint8Array.from(ids, (_, node) => split[node] ?? 0),
     notes: silent > 0 ? [`${silent} of ${ids.length} nodes never reported, and count as average ones.`] : [],
+    origin: { classes: plan.label?.classes ?? known.origin?.classes },
     reports,
     noisyLabels: !known.labels,
   };

@@ -22,6 +22,9 @@ export interface Perturbed {
   readonly privacy: PrivacyStatement;
 }
 
+export const IDS_FROM_LINKS =
+  "This is not for publishing: the nodes were gathered from the links, so each id shows that its owner has a true link. List everyone with --nodes.";
+
 const schema = z.strictObject({ method: oneOf(PERTURBATIONS), epsilon: positive, seed: seed.optional() });
 
 export function parsePerturbOptions(given: object): PerturbOptions {
@@ -29,7 +32,7 @@ export function parsePerturbOptions(given: object): PerturbOptions {
 }
 
 /** A copy of the links that hides any one of them, and its statement. Each call spends ε again. */
-export function perturb(dataset: Pick<Dataset, "graph">, given: PerturbOptions): Perturbed {
+export function perturb(dataset: Pick<Dataset, "graph" | "origin">, given: PerturbOptions): Perturbed {
   const options = parsePerturbOptions(given);
   const books = openBooks(newKey(options.seed));
   const graph = perturbLinks(protectLinks(dataset.graph, books), options.method, options.epsilon);
@@ -40,6 +43,7 @@ export function perturb(dataset: Pick<Dataset, "graph">, given: PerturbOptions):
     events: books.spending.events,
     delta: 0,
     repeatable: options.seed !== undefined,
+    unfit: dataset.origin?.ids === "links" ? [IDS_FROM_LINKS] : [],
   });
   return { graph, privacy };
 }
@@ -50,7 +54,7 @@ function perturbedClaim(directed: boolean): Claim {
     covers: ["Any one link, from whoever gets the perturbed links or anything computed from them."],
     takenAsPublic: ["The nodes and their ids. Neither may have been computed from the links."],
     doesNotCover: [
-      "Who is in the graph. If the nodes were read from the links alone, an id shows that its owner has a true link.",
+      "Who is in the graph.",
       "All of one person's links together: k links are hidden only as well as k × ε allows.",
       "Other releases of the same links: each perturbed copy or model published adds to ε.",
     ],

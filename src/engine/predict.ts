@@ -15,6 +15,8 @@ export interface Predictions {
   readonly multiLabel: boolean;
   /** A row per id and a column per class. */
   readonly probabilities: Matrix;
+  /** Set where the order of `ids` may have followed the links that the model protects. Files list them sorted. */
+  readonly hidesOrder?: boolean;
   /** Present where predicting spent a budget of its own. */
   readonly privacy?: PrivacyStatement;
 }
@@ -29,7 +31,7 @@ export function predict(model: Model, dataset: Dataset, given: PredictOptions = 
   if (model.task === "links") throw new InputError("this model predicts links, not classes; use predictLinks");
   const options = checkOptions(optionsSchema, given, "predict");
   const { classes, multiLabel, propagation, privacy } = model;
-  const about = { ids: dataset.ids, classes, multiLabel };
+  const about = { ids: dataset.ids, classes, multiLabel, ...(model.release && { hidesOrder: true }) };
   if (options.epsilon !== undefined) {
     refuseOptions(options, ["hops"], "noisy aggregation, which reads one hop");
     if (privacy.protect !== "node")

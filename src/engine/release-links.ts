@@ -2,18 +2,21 @@ import { makeStatement } from "../accounting/statement.ts";
 import { InputError } from "../errors.ts";
 import { encodeFeatures } from "../features/encode.ts";
 import type { Dataset } from "../graph/dataset.ts";
+import { sortedById } from "../graph/subset.ts";
 import { openBooks } from "../mechanisms/books.ts";
 import { protectLinks } from "../mechanisms/handles.ts";
 import type { Model } from "../methods/index.ts";
 import { methodOf } from "../methods/index.ts";
-import { nodeKeys } from "../model/link-release.ts";
+import { nodeKeys, publishableKeys } from "../model/node-keys.ts";
 import { newKey } from "../random/keyring.ts";
+import { IDS_FROM_LINKS } from "./perturb.ts";
 
 /**
  * Fits an edge-private model to another graph (the inductive half of Algorithm 2): the same weights, with that graph's
  * links released as the training graph's were. Each call spends ε on them again, so keep the result.
  */
-export function releaseLinks(model: Model, dataset: Dataset, seed?: number): Model {
+export function releaseLinks(model: Model, given: Dataset, seed?: number): Model {
+  const dataset = sortedById(given);
   const { privacy } = model;
   const { method, delta } = privacy;
   const { release } = methodOf(model);
@@ -23,9 +26,9 @@ export function releaseLinks(model: Model, dataset: Dataset, seed?: number): Mod
   const features = encodeFeatures(dataset, model.transform);
   const drawn = release(model, features, protectLinks(dataset.graph, books));
 
-  const { neighbours, covers, takenAsPublic, doesNotCover } = privacy;
+  const { neighbours, covers, takenAsPublic, doesNotCover, givesAway } = privacy;
   // Only the first of these is about this graph too.
-  const claim = { neighbours, covers, takenAsPublic: takenAsPublic.slice(0, 1), doesNotCover };
+  const claim = { neighbours, covers, takenAsPublic: takenAsPublic.slice(0, 1), doesNotCover, givesAway };
   const statement = makeStatement({
     protect: "edge",
     method,
@@ -33,10 +36,11 @@ export function releaseLinks(model: Model, dataset: Dataset, seed?: number): Mod
     events: books.spending.events,
     delta,
     repeatable: seed !== undefined,
+    unfit: dataset.origin?.ids === "links" ? [IDS_FROM_LINKS] : [],
   });
   return {
     ...model,
-    release: { keys: nodeKeys(dataset, features), ...drawn },
+    release: { ...publishableKeys(nodeKeys(dataset, features)), ...drawn },
     privacy: { ...statement, publishable: statement.publishable && privacy.publishable },
   };
 }

@@ -2,26 +2,31 @@ import { makeStatement } from "../accounting/statement.ts";
 import { InputError } from "../errors.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
-import type { Matrix } from "../kernels/matrix.ts";
 import { openBooks } from "../mechanisms/books.ts";
+import { OLD_UNFIT } from "../mechanisms/unpaid.ts";
 import type { Model } from "../methods/index.ts";
 import { newKey } from "../random/keyring.ts";
-import { prepareLinkTask } from "../targets/links.ts";
 import { besideBaseline, type Metrics } from "../targets/metrics.ts";
-import type { Target } from "../targets/target.ts";
-import { prepareTask, taskOptions } from "../targets/task.ts";
+import { taskOptions } from "../targets/task.ts";
 import { type Checkpointing, type Identity, Journal } from "../training/journal.ts";
 import type { Control } from "../training/run.ts";
-import { outputsOf } from "./bind.ts";
 import { brief } from "./briefing.ts";
+import { cautionsOn } from "./cautions.ts";
 import { isCollected } from "./collected.ts";
 import { chooseMethod, parseTrainOptions, settleOptions, type TrainOptions } from "./options.ts";
+import { partsOfRows, prepare } from "./prepare.ts";
+import { measureRun } from "./scoring.ts";
 
 /** Only `model` may be published, and only if `model.privacy.publishable`. */
 export interface Trained extends Identity {
   readonly model: Model;
   readonly metrics: Metrics;
+  /** With `splitKey` added where the rows drew their parts in secret. */
   readonly options: TrainOptions;
+  /** What the run left out, or what may surprise. They can quote the data. */
+  readonly notes?: readonly string[];
+  /** Where the rows drew their parts in secret: each one's id and part. */
+  readonly parts?: readonly (readonly [id: string, part: string])[];
 }
 
 /** Trains a model under the protection asked for. It yields to the event loop after every step. */
@@ -40,37 +45,74 @@ export async function train(
   if (isCollected(dataset) && options.protect !== "local")
     throw new InputError("a collection is trained with --protect local");
   const method = chooseMethod(options);
-  const settled = settleOptions(method, options, dataset);
-  const task = (options.task === "links" ? prepareLinkTask : prepareTask)(dataset, settled);
+  const { resumeFrom } = checkpointing ?? {};
+  const key = resumeFrom?.key ?? newKey(options.seed);
+  const books = openBooks(key, resumeFrom !== undefined && resumeFrom.edition === undefined);
+  const { keyring, spending, isOld } = books;
+  const journal =
+    checkpointing && new Journal({ ...identity, key, ...(!isOld && { edition: 2 }) }, checkpointing, spending);
+  if (isOld) books.unfit.add(OLD_UNFIT);
 
-  const key = checkpointing?.resumeFrom?.key ?? newKey(options.seed);
-  const books = openBooks(key);
-  const { keyring, spending } = books;
-  const journal = checkpointing && new Journal({ ...identity, key }, checkpointing, spending);
-  const { data, delta, complete } = brief(method, task, settled, books);
+  const {
+    data: ready,
+    secret,
+    notes: preparing,
+  } = isOld ? { data: dataset, secret: {}, notes: [] } : prepare(dataset, options, keyring);
+  const settled = { ...settleOptions(method, options, dataset), ...secret };
+  const { data, target, delta, notes, complete } = brief(method, ready, settled, books);
   const epsilon = options.protect === "none" || options.protect === "local" ? Infinity : options.epsilon;
-  const run = { ...control, keyring, journal, epsilon, delta, spent: () => spending.events };
-  const { claim, method: name = method.name, evaluate, ...learnt } = await method.fit(data, settled, run);
+  // A resumed run does not open the streams of its earlier steps again, so a recipe that takes steps gets other keys.
+  const takesSteps = options.protect === "node" || options.protect === "record";
+  const run = {
+    ...control,
+    keyring: takesSteps && !isOld ? keyring.branch("recipe") : keyring,
+    journal,
+    epsilon,
+    delta,
+    spent: () => spending.events,
+  };
+  const { claim: own, method: name = method.name, scored, ...learnt } = await method.fit(data, settled, run);
 
-  const guaranteed = claim.neighbours !== null && !books.voided;
-  const whole = complete({ ...claim, takenAsPublic: [...claim.takenAsPublic, ...books.unpaid] });
+  const guaranteed = own.neighbours !== null && !books.voided;
+  const claim = { ...own, takenAsPublic: [...own.takenAsPublic, ...books.unpaid] };
   const privacy = makeStatement({
     protect: options.protect,
     method: name,
-    ...(guaranteed ? { claim: whole, events: spending.events, delta } : { claim, events: [], delta: null }),
+    ...(guaranteed
+      ? { claim: complete?.(claim) ?? claim, events: spending.close(), delta }
+      : { claim: own, events: [], delta: null }),
     repeatable: options.seed !== undefined && !isCollected(dataset),
+    unfit: books.unfit,
   });
   if ((privacy.epsilon ?? 0) > epsilon)
     throw new Error(`the run spent ε = ${privacy.epsilon}, more than the ${epsilon} asked for, so it is discarded`);
 
   const { spellings, graph } = dataset;
-  const model = { ...learnt, ...task.target.stored, directed: graph.directed, spellings, privacy };
-  const measure = (outputs: Matrix): Metrics => (task.target as Target<typeof task>).measure(outputs, task);
-  const metrics = evaluate?.(measure) ?? measure(outputsOf(model, task.dataset));
-  if (!("byClass" in options && options.byClass) || options.protect === "none") return { ...identity, model, metrics };
+  const settings = { ...learnt.settings, ...(settled.splitKey && { secretSplit: true }) };
+  const model = { ...learnt, ...target, settings, directed: graph.directed, spellings, privacy };
+  const measured = measureRun(model, ready, settled, scored);
+  const metrics =
+    options.byClass && options.protect !== "none"
+      ? besideBaseline(measured, await baselineFor(model, ready, settled, control))
+      : measured;
+  return {
+    dataHash: identity.dataHash,
+    options: { ...options, ...secret },
+    model,
+    metrics,
+    notes: [...preparing, ...notes, ...cautionsOn(options, model, metrics)],
+    ...(settled.splitKey && options.task !== "links" && { parts: partsOfRows(ready, settled) }),
+  };
+}
+
+async function baselineFor(
+  { transform }: Model,
+  dataset: Dataset,
+  options: TrainOptions,
+  control: Control,
+): Promise<Metrics> {
   // Record privacy reads no links, so neither does its baseline.
-  const like = options.protect === "record" ? ({ model: model.transform.image ? "cnn" : "mlp" } as const) : {};
+  const like = options.protect === "record" ? ({ model: transform.image ? "cnn" : "mlp" } as const) : {};
   const open = { ...taskOptions(options), ...like, protect: "none", seed: options.seed } as const;
-  const baseline = await train(dataset, open, { ...control, publicData: undefined });
-  return { ...identity, model, metrics: besideBaseline(metrics, baseline.metrics) };
+  return (await train(dataset, open, { ...control, publicData: undefined })).metrics;
 }

@@ -5,6 +5,7 @@ import { range } from "../graph/rows.ts";
 import { type AnyMatrix, isSparse, toDense } from "../kernels/matrix.ts";
 import { assemble, type WeightedPiece } from "./assemble.ts";
 import { encodeImages } from "./images.ts";
+import { withWidth } from "./open-width.ts";
 import {
   booleanPiece,
   columnVectorPiece,
@@ -69,12 +70,13 @@ export function encodeFeatures(dataset: Dataset, transform: FeatureTransform): A
 }
 
 /** A list of active indices does not say how wide it is, so sparse vectors may come narrower, or wider if long. */
-function checkedVectors({ vectors }: Dataset, width: number): AnyMatrix {
+function checkedVectors({ vectors, origin }: Dataset, width: number): AnyMatrix {
   if (!vectors) {
     throw new InputError(
       `the model needs feature vectors of ${width} values, and the data has none; name their file with --features`,
     );
   }
+  if (origin?.openWidth && isSparse(vectors)) return withWidth(vectors, width);
   const fits = vectors.cols === width || (isSparse(vectors) && (vectors.cols < width || width > MOST_SCALARS));
   if (!fits) throw new InputError(`the model needs feature vectors of ${width} values, but these have ${vectors.cols}`);
   return vectors;

@@ -1,6 +1,9 @@
+import { createHash } from "node:crypto";
 import { InputError } from "../errors.ts";
 
 import { hashText } from "../random/hash.ts";
+import { Keyring } from "../random/keyring.ts";
+import type { Dataset } from "./dataset.ts";
 import { isLabelled, type Labels, Part } from "./dataset.ts";
 import { range } from "./rows.ts";
 
@@ -24,6 +27,18 @@ export function parseShares(text: string): Shares {
  */
 export function randomSplit(ids: readonly string[], shares: Shares, seed: number): Uint8Array {
   return Uint8Array.from(ids, (id) => partAt(hashText(id, seed), shares));
+}
+
+/**
+ * For rows that have no ids. Removing one renumbers all later rows, so each draws its part from a secret stream. The
+ * stream depends on the labels too, so that a key which is used again shares no draws with other data.
+ */
+export function secretSplit({ ids, labels }: Dataset, shares: Shares, seed: number, key: string): Uint8Array {
+  const digest = createHash("sha256")
+    .update(labels?.values ?? "")
+    .digest("hex");
+  const random = new Keyring(Buffer.from(key, "hex")).stream(`parts ${seed} ${digest}`);
+  return Uint8Array.from(ids, () => partAt(random.uint32(), shares));
 }
 
 /** The part that a uniform 32-bit hash falls in. */

@@ -1,26 +1,44 @@
 import { InputError } from "../errors.ts";
+import { largeClasses, recodeLabels } from "./classes.ts";
 import type { Column, Dataset, Labels } from "./dataset.ts";
+import { isLabelled } from "./dataset.ts";
 import { type Graph, neighboursOf } from "./graph.ts";
 import { lookUp, range, selectRows } from "./rows.ts";
 
 /** Keeps only the nodes in classes with at least `minimum` members, and the links among them. */
 export function keepLargeClasses(dataset: Dataset, labels: Labels, minimum: number): Dataset {
-  if (labels.multiLabel) throw new InputError("--min-class-size needs one class per node, and these have several");
-  const sizes = new Int32Array(labels.classes.length);
-  for (const value of labels.values) if (value >= 0) sizes[value]++;
-  const classes = labels.classes.filter((_: string, index: number): boolean => sizes[index] >= minimum);
+  const classes = largeClasses(labels, minimum);
   if (classes.length < 2) {
     throw new InputError(
       `--min-class-size ${minimum} leaves ${classes.length} of the classes; two are needed, so lower it`,
     );
   }
-  const renumbered = labels.classes.map((name: string): number => classes.indexOf(name));
-  const values = labels.values.map((value: number): number => renumbered[value] ?? -1);
-  const kept = range(values.length).filter((node: number): boolean => values[node] >= 0);
-  return pickNodes({ ...dataset, labels: { classes, multiLabel: false, values } }, kept);
+  return keepClasses(dataset, labels, classes);
 }
 
-/** Only the `kept` nodes, which are ascending, and the links among them. */
+export function keepClasses(dataset: Dataset, all: Labels, classes: readonly string[]): Dataset {
+  if (all.multiLabel) throw new InputError("--min-class-size needs one class per node, and these have several");
+  const labels = recodeLabels(all, classes);
+  return pickNodes(
+    { ...dataset, labels },
+    range(dataset.ids.length).filter((node) => isLabelled(labels, node)),
+  );
+}
+
+/** Shorter ids first, so that numbers come in their own order. */
+export function orderById(ids: readonly string[]): Int32Array {
+  return range(ids.length).sort(
+    (one, other) => ids[one].length - ids[other].length || (ids[one] < ids[other] ? -1 : 1),
+  );
+}
+
+/** The same data, in an order that the ids alone decide. A table's own may follow the links. */
+export function sortedById<Data extends Dataset>(dataset: Data): Data {
+  const order = orderById(dataset.ids);
+  return order.every((node, at) => node === at) ? dataset : { ...dataset, ...pickNodes(dataset, order) };
+}
+
+/** Only the `kept` nodes, in that order, and the links among them. */
 export function pickNodes(dataset: Dataset, kept: Int32Array): Dataset {
   return {
     ids: Array.from(kept, (node: number): string => dataset.ids[node]),
@@ -30,6 +48,7 @@ export function pickNodes(dataset: Dataset, kept: Int32Array): Dataset {
     image: dataset.image,
     labels: dataset.labels && pickLabels(dataset.labels, kept),
     split: dataset.split && Uint8Array.from(pick(dataset.split, kept)),
+    origin: dataset.origin,
     notes: dataset.notes,
   };
 }
@@ -46,16 +65,19 @@ export function keepLinks(graph: Graph, keep: (source: number, target: number) =
   return { ...graph, offsets, neighbours: neighbours.slice(0, count) };
 }
 
-/** The links among `nodes`, which are ascending and become 0, 1, 2, …. */
+/** The links among `nodes`, which become 0, 1, 2, …. */
 export function subgraph(graph: Graph, nodes: Int32Array): Graph {
   const position = new Int32Array(graph.nodes).fill(-1);
   for (const [at, node] of nodes.entries()) position[node] = at;
-  const { offsets, neighbours, directed } = keepLinks(
-    graph,
-    (source, target) => position[source] >= 0 && position[target] >= 0,
-  );
-  const starts = Int32Array.from({ length: nodes.length + 1 }, (_, at) => offsets[nodes[at] ?? graph.nodes]);
-  return { nodes: nodes.length, directed, offsets: starts, neighbours: lookUp(position, neighbours) };
+  const offsets = new Int32Array(nodes.length + 1);
+  const neighbours = new Int32Array(graph.neighbours.length);
+  let count = 0;
+  for (const [at, node] of nodes.entries()) {
+    for (const other of neighboursOf(graph, node)) if (position[other] >= 0) neighbours[count++] = position[other];
+    neighbours.subarray(offsets[at], count).sort();
+    offsets[at + 1] = count;
+  }
+  return { nodes: nodes.length, directed: graph.directed, offsets, neighbours: neighbours.subarray(0, count) };
 }
 
 export function pickLabels(labels: Labels, nodes: Int32Array): Labels {

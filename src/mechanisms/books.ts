@@ -9,12 +9,17 @@ export interface Books {
   readonly spending: Spending;
   /** What was read without paying, in sentences. */
   readonly unpaid: Set<string>;
+  /** Why the result must not be published, if there is a reason. */
+  readonly unfit: Set<string>;
+  /** Set for a run that release 0.1.0 began. It read some facts without noise, and its steps depend on them. */
+  readonly isOld: boolean;
   /** Set once something has left with no bound on what it shows. */
   voided: boolean;
 }
 
-export function openBooks(key: Uint8Array): Books {
-  return { keyring: new Keyring(key), spending: new Spending(), unpaid: new Set(), voided: false };
+export function openBooks(key: Uint8Array, isOld: boolean = false): Books {
+  const lists = { unpaid: new Set<string>(), unfit: new Set<string>() };
+  return { keyring: new Keyring(key), spending: new Spending(), ...lists, isOld, voided: false };
 }
 
 /** Runs a mechanism on a secret stream of its own, and records its event as its value is handed over. */

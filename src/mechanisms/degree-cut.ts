@@ -15,6 +15,8 @@ import { lock, unlock } from "./vault.ts";
  */
 export function cutLinks(rows: Rows, maxDegree: number, maxOutDegree: number = maxDegree): Rows {
   if (rows.neighbours !== "replace") throw new Error("reading links needs neighbours in which a node is replaced");
+  if (![maxDegree, maxOutDegree].every((bound) => Number.isInteger(bound) && bound > 0))
+    throw new Error("a bound on degrees must be a whole number above 0");
   const contents = unlock(rows);
   const { dataset, train } = contents.task;
   const random = contents.books.keyring.stream("degree bound");

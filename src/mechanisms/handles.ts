@@ -1,23 +1,35 @@
 // What a recipe is given in place of the data that it protects. It can read a handle's public facts, and pass it on.
 
+import { recodeLabels } from "../graph/classes.ts";
 import type { Dataset, Layout } from "../graph/dataset.ts";
 import { layoutOf } from "../graph/dataset.ts";
 import type { Graph } from "../graph/graph.ts";
+import type { NodeTarget } from "../targets/target.ts";
 import type { Task } from "../targets/task.ts";
+import { targetOf } from "../targets/task.ts";
 import type { Books } from "./books.ts";
 import type { LocalPlan, Reports } from "./local/plan.ts";
 import type { Handle } from "./vault.ts";
-import { lock } from "./vault.ts";
+import { lock, unlock } from "./vault.ts";
 
-/** How two neighbouring data sets differ: by one person more, or by what is known of one person. */
+/** How two neighbouring data sets differ: by one person more, or by that or by what is known of one person. */
 export type Neighbours = "add-or-remove" | "replace";
 
-/** Everything about everyone, under node and record privacy. */
-export interface People extends Handle<{ readonly task: Task }> {
+/** Everything about everyone, under node and record privacy, before anything has been released. */
+export interface Uncounted extends Handle<{ readonly task: Task }> {
   /** What the statement calls one of them. */
   readonly unit: "node" | "record";
   readonly neighbours: Neighbours;
   readonly layout: Layout;
+}
+
+/** The same with the facts that a recipe starts from, each of them declared by the user or paid for. */
+export interface People extends Uncounted {
+  /** Roughly how many training examples there are. */
+  readonly examples: number;
+  /** The fewest slots that a batch of fixed size is drawn from. */
+  readonly population: number;
+  readonly target: NodeTarget;
 }
 
 /** The links, under edge privacy. Neighbours differ by one link. */
@@ -38,12 +50,28 @@ interface DeviceContents {
   readonly labels: Int32Array | null;
 }
 
-export function protectPeople(task: Task, unit: People["unit"], neighbours: Neighbours, books: Books): People {
+export function protectPeople(task: Task, unit: People["unit"], neighbours: Neighbours, books: Books): Uncounted {
   return lock({ unit, neighbours, layout: layoutOf(task.dataset) }, { task, books });
 }
 
+/**
+ * Settles what is to be learnt. Someone in none of the `classes` stays an example, with no gradient, so that a label
+ * decides nothing about who is sampled or which links are kept.
+ */
+export function withFacts(
+  people: Uncounted,
+  classes: readonly string[],
+  examples: number,
+  population: number = examples,
+): People {
+  const { task, books } = unlock(people);
+  const labels = recodeLabels(task.labels, classes);
+  const target = targetOf(labels);
+  return lock({ ...people, examples, population, target }, { task: { ...task, labels, target }, books });
+}
+
 /** The neighbours for which the mechanisms work out their sensitivities, where `cutLinks` is not used. */
-export function describeNeighbours({ unit, neighbours }: People): string {
+export function describeNeighbours({ unit, neighbours }: Uncounted): string {
   const [sets, parts] = unit === "node" ? ["graphs", "features, label and links"] : ["data sets", "features and label"];
   return neighbours === "replace"
     ? `Two ${sets} that differ in one ${unit}'s ${parts}.`

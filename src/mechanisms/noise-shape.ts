@@ -21,7 +21,11 @@ export function coversLayers(shape: NoiseShape, layers: readonly LayerSpan[]): b
     start === layers[at].start &&
     cols.length === layers[at].cols &&
     start + (rows.length + 1) * cols.length === layers[at].end;
-  return shape.length === layers.length && shape.every(fits);
+  const isScale = (factor: number): boolean => factor > 1e-6 && factor < 1e6;
+  return (
+    shape.length === layers.length &&
+    shape.every((each, at) => fits(each, at) && each.rows.every(isScale) && each.cols.every(isScale))
+  );
 }
 
 /** Adds noise of deviation·sᵢⱼ to one layer's entries. */

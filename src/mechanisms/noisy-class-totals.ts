@@ -1,3 +1,4 @@
+import { isLabelled } from "../graph/dataset.ts";
 import type { Stage } from "../nn/stage.ts";
 import { logitsAlone } from "../nn/stage.ts";
 import { soften } from "../targets/classes.ts";
@@ -31,8 +32,10 @@ export function noisyClassTotals(rows: Rows, stage: Stage, temperature: number, 
   const { task, features, books } = unlock(rows);
   if (task.labels.multiLabel) throw new Error("class totals need one class a node");
   const { cols, data } = soften(logitsAlone(stage, features), temperature);
+  if (cols !== task.target.outputs) throw new Error("class totals need an output for each class");
   const totals = new Float64Array(2 * cols);
   for (const node of task.train) {
+    if (!isLabelled(task.labels, node)) continue;
     totals[task.labels.values[node]] += UNITS;
     for (let col = 0; col < cols; col++) totals[cols + col] += Math.floor(UNITS * data[node * cols + col]) || 0;
   }

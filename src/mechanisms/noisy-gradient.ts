@@ -8,7 +8,6 @@ import type { Clipping, Gradients } from "./example-gradients.ts";
 import { clippedSpans } from "./example-gradients.ts";
 import { addShapedGaussian, coversLayers, type NoiseShape } from "./noise-shape.ts";
 import { fixedSample, poissonSample } from "./sampling.ts";
-import { takeAsPublic } from "./unpaid.ts";
 import { unlock } from "./vault.ts";
 
 /** What a recipe may choose about the steps of DP-SGD. Any choice is charged at what it costs. */
@@ -28,6 +27,8 @@ export interface StepSettings {
 /** Sampler, clipping, noise and event all follow from this one object, so they cannot disagree. */
 export interface GradientPlan extends Omit<StepSettings, "clipping" | "clipNorms">, Pick<Gradients, "replacedTerms"> {
   readonly examples: number;
+  /** What a fixed batch is accounted as drawn from. Missing examples count as zeros, and further ones only help. */
+  readonly population: number;
   readonly groups: readonly ClipGroup[];
 }
 
@@ -43,21 +44,24 @@ export interface NoisySteps {
 export function noisySteps(gradients: Gradients, { clipping, clipNorms, ...settings }: StepSettings): NoisySteps {
   const { rows, examples, sourceAt, books } = unlock(gradients);
   const { replacedTerms, layers } = gradients;
-  if (settings.sampling === "fixed") {
-    if (replacedTerms === null) throw new Error("a batch of fixed size cannot gain an example without losing another");
-    takeAsPublic(rows, "exactExamples");
-  }
+  if (settings.sampling !== "poisson" && replacedTerms === null)
+    throw new Error("a batch of fixed size cannot gain an example without losing another");
   const groups = clippedSpans(gradients, clipping).map((span, at) => ({ ...span, clipNorm: clipNorms[at] }));
-  const plan = { ...settings, replacedTerms, examples, groups };
+  const plan = { ...settings, replacedTerms, examples, population: rows.population, groups };
+  // The caller's arrays never hold anything before it has its noise, whatever goes wrong on the way.
+  let own: { sum: Float32Array; weights: Float32Array } | undefined;
+  const { end: size } = layers[layers.length - 1];
   return {
     event: stepEvent(plan),
     deviationAt: (index) => deviationAt(plan, index),
     release(out, weights, step, shape): void {
       if (shape && !coversLayers(shape, layers)) throw new Error("a noise shape must cover every layer");
       const sampling = books.keyring.stream(`batch ${step}`);
-      charge(books, `noise ${step}`, (noise) =>
-        noisyGradient(out, plan, sourceAt(weights), { sampling, noise }, shape),
-      );
+      own ??= { sum: new Float32Array(size), weights: new Float32Array(size) };
+      const { sum } = own;
+      own.weights.set(weights);
+      const source = sourceAt(own.weights);
+      out.set(charge(books, `noise ${step}`, (noise) => noisyGradient(sum, plan, source, { sampling, noise }, shape)));
     },
   };
 }
@@ -69,12 +73,12 @@ function deviationAt(plan: GradientPlan, index: number): number {
 }
 
 function stepEvent(plan: GradientPlan): PrivacyEvent {
-  const { examples, batchSize, rate, replacedTerms: terms } = plan;
+  const { population, batchSize, rate, replacedTerms: terms } = plan;
   // With each of L groups divided by its own C, a term has norm up to √L. Section 5.1 of the paper leaves this out.
   const noise = plan.noise / Math.sqrt(plan.groups.length);
   if (terms === null) return { kind: "poisson-gaussian", rate, noise };
   if (plan.sampling === "poisson") return { kind: "node-poisson-gaussian", rate, terms, noise };
-  return { kind: "node-fixed-gaussian", population: examples, batch: batchSize, terms, noise };
+  return { kind: "node-fixed-gaussian", population, batch: batchSize, terms, noise };
 }
 
 /**
@@ -99,7 +103,7 @@ export function noisyGradient(
   const batch =
     plan.sampling === "poisson"
       ? poissonSample(examples, plan.rate, streams.sampling)
-      : fixedSample(examples, batchSize, streams.sampling);
+      : fixedSample(Math.max(examples, plan.population), batchSize, streams.sampling).filter((slot) => slot < examples);
 
   out.fill(0);
   addClippedSum(out, source, batch, groups, 1 / batchSize, shape);

@@ -1,12 +1,12 @@
 import type { Counter } from "../features/ranks.ts";
 import { histogram } from "../features/ranks.ts";
 import { countQuantities, quantitiesOf } from "../features/transform.ts";
-import type { People } from "./handles.ts";
+import type { People, Uncounted } from "./handles.ts";
 import { noisyCounts } from "./noisy-counts.ts";
 import { unlock } from "./vault.ts";
 
 /** A node is counted at most once in each column. Adding or removing it changes one count a column, and replacing it two. */
-export function histogramSensitivity({ neighbours, layout }: People): number {
+export function histogramSensitivity({ neighbours, layout }: Uncounted): number {
   return Math.sqrt((neighbours === "replace" ? 2 : 1) * countQuantities(layout));
 }
 

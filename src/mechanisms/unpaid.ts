@@ -1,72 +1,70 @@
 import { InputError } from "../errors.ts";
-import { Part } from "../graph/dataset.ts";
+import { largeClasses } from "../graph/classes.ts";
 import { countLinks, emptyGraph } from "../graph/graph.ts";
-import { randomSplit } from "../graph/split.ts";
 import { pickNodes } from "../graph/subset.ts";
 import type { Task } from "../targets/task.ts";
 import { prepareTask } from "../targets/task.ts";
-import type { Links, People } from "./handles.ts";
+import type { Links, People, Uncounted } from "./handles.ts";
+import { withFacts } from "./handles.ts";
 import { lock, unlock } from "./vault.ts";
 
-// The one door through which a fact about protected data leaves without noise. The statement lists whatever passed.
+// The one door through which something leaves a handle without noise. The statement lists whatever passed, and only what
+// the user declared public leaves the model fit to publish.
 
-/** A count as a publishable file may show it: rounded up to two digits. */
-export function publicCount(count: number): number {
+/** For a run in which too few class names may be published to learn anything. */
+export function takeClassNames(people: Uncounted, leastSize: number): string[] {
+  const { task, books } = unlock(people);
+  books.unpaid.add("The names of the classes.");
+  books.unfit.add(NAMES_UNFIT);
+  return largeClasses(task.labels, leastSize);
+}
+
+export const NAMES_UNFIT =
+  "This model is not for publishing: it holds class names that were read from the data without protection. Declare them with --classes.";
+
+/** A count as release 0.1.0 published it: rounded up to two digits. */
+function oldCount(count: number): number {
   const unit = 10 ** Math.max(0, String(count).length - 2);
   return unit * Math.ceil(count / unit);
 }
 
-const DENSE = 50;
+export const OLD_UNFIT =
+  "This model is not for publishing: release 0.1.0 began the run, and read sizes and class names without noise. Train it afresh.";
 
-const FACTS = {
-  people: (task: Task, unit: string) =>
-    [publicCount(task.dataset.ids.length), `The number of ${unit}s, rounded up to two digits.`] as const,
-  examples: (task: Task, unit: string) =>
-    [publicCount(task.train.length), `The number of training ${unit}s, rounded up to two digits.`] as const,
-  exactExamples: (task: Task, unit: string) =>
-    [
-      task.train.length,
-      `The exact number of training ${unit}s, from which batches of a fixed size are drawn.`,
-    ] as const,
-  target: (task: Task) => [task.target, "The names of the classes."] as const,
-  isDense: ({ dataset: { graph } }: Task) =>
-    [graph.neighbours.length > DENSE * graph.nodes, `Whether the mean degree is above ${DENSE}.`] as const,
-};
-
-type Fact<Name extends keyof typeof FACTS> = ReturnType<(typeof FACTS)[Name]>[0];
-
-export function takeAsPublic<Name extends keyof typeof FACTS>(people: People, name: Name): Fact<Name> {
-  const { task, books } = unlock(people);
-  const [fact, sentence] = FACTS[name](task, people.unit);
-  books.unpaid.add(sentence);
-  return fact;
+/** What a run that release 0.1.0 began has already read. */
+export function takeOldFacts(uncounted: Uncounted): { people: People; atMost: number } {
+  const { task, books } = unlock(uncounted);
+  books.unpaid.add("The sizes of the data, its density and the names of the classes.");
+  const people = withFacts(uncounted, task.labels.classes, oldCount(task.train.length), task.train.length);
+  return { people, atMost: oldCount(task.dataset.ids.length) };
 }
 
-/** A round bound on the number of links, for choosing δ. It is 100 a node for all but the densest graphs. */
-export function takeLinkCeilingAsPublic(links: Links): number {
+export function takeOldLinkBound(links: Links): number {
   const { graph, books } = unlock(links);
-  let ceiling = 100 * graph.nodes;
-  while (ceiling < countLinks(graph)) ceiling *= 10;
-  books.unpaid.add(`That there are at most ${ceiling} links, from which δ was chosen.`);
-  return ceiling;
+  let bound = 100 * graph.nodes;
+  while (bound < countLinks(graph)) bound *= 10;
+  books.unpaid.add(`That there are at most ${bound} links, from which δ was chosen.`);
+  return bound;
 }
 
-/** Keeps the choice of public records independent of the split, which hashes the same ids. */
-const SHARE_SALT = 0x5bd1e995;
-
-/** Hands over a share of the training records, and nothing of the others, which stay behind a handle. */
-export function takeShareAsPublic(people: People, share: number, seed: number): { open: Task; closed: People } {
+/** Hands over the share of the training records that the user declared public, and nothing of the others. */
+export function takeShareAsPublic(people: People, share: number): { open: Task; closed: People } {
   const { task, books } = unlock(people);
-  const parts = randomSplit(task.dataset.ids, [100 * share, 0, 100 - 100 * share], (seed ^ SHARE_SALT) >>> 0);
-  const [open, closed] = [Part.train, Part.test].map((part) => task.train.filter((record) => parts[record] === part));
-  if (open.length === 0 || closed.length === 0)
+  if (people.unit !== "record") throw new Error("only records can be declared public");
+  // A stream opens once, so a run can take one share.
+  books.keyring.stream("public share");
+  const isPublic = task.inPublicShare(share);
+  const [open, train] = [true, false].map((side) => task.train.filter((record) => isPublic(record) === side));
+  if (open.length === 0 || train.length === 0)
     throw new InputError(`--public-share ${share} leaves no training record on one side; move it nearer 0.5`);
   books.unpaid.add(
-    `The share ${share} of the training records that was declared public, chosen by a hash of their ids.`,
+    `The share ${share} of the training records that was declared public, each chosen by itself, as for the split.`,
   );
-  const dataset = pickNodes({ ...task.dataset, graph: emptyGraph(parts.length) }, open);
+  const dataset = pickNodes({ ...task.dataset, graph: emptyGraph(task.dataset.ids.length), labels: task.labels }, open);
+  const examples = books.isOld ? oldCount(train.length) : Math.ceil((1 - share) * people.examples);
+  const sizes = { examples, population: books.isOld ? train.length : examples };
   return {
     open: prepareTask(dataset, { split: "100/0/0" }),
-    closed: lock(people, { task: { ...task, train: closed }, books }),
+    closed: lock({ ...people, ...sizes }, { task: { ...task, train }, books }),
   };
 }

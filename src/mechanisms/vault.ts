@@ -14,7 +14,7 @@ export type Opened<Contents> = Contents & { readonly books: Books };
 const vault = new WeakMap<object, unknown>();
 
 export function lock<Facts, Contents>(facts: Facts, contents: Opened<Contents>): Facts & Handle<Contents> {
-  const handle = Object.freeze({ ...facts });
+  const handle = frozenCopy(facts) as object;
   vault.set(handle, contents);
   return handle as Facts & Handle<Contents>;
 }
@@ -22,4 +22,11 @@ export function lock<Facts, Contents>(facts: Facts, contents: Opened<Contents>):
 export function unlock<Contents>(handle: Handle<Contents>): Opened<Contents> {
   if (!vault.has(handle)) throw new Error("this is not a handle to protected data");
   return vault.get(handle) as Opened<Contents>;
+}
+
+/** Mechanisms rely on a handle's facts, so neither its holder nor its maker may change them. */
+function frozenCopy(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return Object.freeze(value.map(frozenCopy));
+  return Object.freeze(Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, frozenCopy(inner)])));
 }

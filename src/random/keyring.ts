@@ -16,6 +16,12 @@ export class Keyring {
     this.#opened.add(use);
     return new Random(createHmac("sha256", this.#key).update(use).digest());
   }
+
+  /** A keyring whose streams are independent of this one's. */
+  branch(use: string): Keyring {
+    const random = this.stream(use);
+    return new Keyring(Uint8Array.from({ length: 32 }, () => random.below(256)));
+  }
 }
 
 /** A key from the operating system. Given a seed, a repeatable one instead, which anyone who guesses the seed has too. */

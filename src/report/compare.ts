@@ -1,7 +1,10 @@
 import { z } from "zod";
+import { thresholdDelta } from "../accounting/accountant.ts";
 import { epsilonOf } from "../accounting/index.ts";
 import { auditTrained } from "../audit/audit-trained.ts";
 import { parseTrainOptions, type TrainOptions } from "../engine/options.ts";
+import { drawSplitKey, needsSecretSplit } from "../engine/prepare.ts";
+import { scoringTask } from "../engine/scoring.ts";
 import { train } from "../engine/train.ts";
 import { InputError } from "../errors.ts";
 import { inspect } from "../features/inspect.ts";
@@ -9,8 +12,10 @@ import type { Dataset } from "../graph/dataset.ts";
 import { countLinks } from "../graph/graph.ts";
 import { methodsOf } from "../methods/index.ts";
 import { checkOptions, oneOf, positive, seed, whole } from "../options/checks.ts";
+import { Keyring, newKey } from "../random/keyring.ts";
 import type { PartMetrics } from "../targets/metrics.ts";
 import { prepareTask, TASK_OPTIONS } from "../targets/task.ts";
+import { CLASSIFYING } from "../training/options.ts";
 import { type Comparison, type Entry, spreadOf } from "./comparison.ts";
 import { LINE_UPS, type LineUp } from "./line-ups.ts";
 import { recommend } from "./recommend.ts";
@@ -24,6 +29,7 @@ const optionsSchema = z
     epsilons: z.array(positive).min(1),
     repeats: whole(1, 100),
     ...TASK_OPTIONS,
+    classes: CLASSIFYING.classes,
     seed,
   })
   .partial()
@@ -67,7 +73,12 @@ export async function compare(
         throw new InputError("compare needs labelled validation and test nodes; make them with --split 75/10/15");
       }
       const trained = await train(dataset, each, { signal });
-      trials.push({ metrics: trained.metrics, privacy: trained.model.privacy, degrees: byDegree(trained.model, task) });
+      const degrees = byDegree(trained.model, scoringTask(trained.model, dataset, each));
+      trials.push({ metrics: trained.metrics, privacy: trained.model.privacy, degrees });
+      for (const note of repeat === 0 ? (trained.notes ?? []) : []) {
+        if (note.startsWith("The model leaves out"))
+          skipped.push(`${contender.method} at ε = ${contender.epsilon ?? "none"}: ${note}`);
+      }
       // Without a device's report there is no mechanism to test.
       if (repeat > 0 || (protect === "local" && contender.epsilon === null)) continue;
       const audit = await auditTrained(trained, dataset, { what: lineUp.leakage.what });
@@ -83,7 +94,10 @@ export async function compare(
   const statements = results
     .flatMap(({ trials }) => trials.map(({ privacy }) => privacy))
     .filter(({ epsilon }) => epsilon !== null);
-  const delta = Math.max(...statements.map((statement) => statement.delta ?? 0));
+  const events = statements.flatMap((statement) => statement.events);
+  const delta = Number(
+    (Math.max(...statements.map((statement) => statement.delta ?? 0)) + thresholdDelta(events)).toPrecision(3),
+  );
   return {
     version: 1,
     name,
@@ -96,14 +110,7 @@ export async function compare(
     recommendation: recommend(entries, repeats, protect !== "record"),
     entries,
     skipped,
-    composed: {
-      runs: statements.length,
-      delta,
-      epsilon: epsilonOf(
-        statements.flatMap(({ events }) => events),
-        delta,
-      ),
-    },
+    composed: { runs: statements.length, delta, epsilon: epsilonOf(events, delta) },
   };
 }
 
@@ -119,12 +126,15 @@ function plan(
   if (unknown !== undefined)
     throw new InputError(`--methods must be among ${[...listed.keys()].join(", ")}; got ${unknown}`);
   const sizes = inspect(dataset);
+  // All contenders are scored on the same rows, so they share the secret.
+  const secret = needsSecretSplit(dataset, options) && { splitKey: drawSplitKey(new Keyring(newKey(seed))) };
   let runs = 0;
   const repeated = (own: object): TrainOptions[] =>
     Array.from({ length: repeats }, (_, repeat) =>
       // Two runs under one seed would share their noise, and so would not compose.
       parseTrainOptions({
         protect,
+        ...secret,
         ...task,
         ...own,
         splitSeed: splitSeed + repeat,

@@ -1,5 +1,6 @@
 import type { PrivacyStatement } from "../accounting/statement.ts";
 import { predict } from "../engine/predict.ts";
+import { widenFor } from "../engine/scoring.ts";
 import { degree } from "../graph/graph.ts";
 import { denseRows } from "../graph/rows.ts";
 import type { Model } from "../methods/index.ts";
@@ -21,8 +22,10 @@ export function headline({ microF1, accuracy }: PartMetrics): number {
   return microF1 ?? accuracy ?? Number.NaN;
 }
 
-export function byDegree(model: Model, { dataset, target, labels, test }: Task): Slice[] {
-  const { probabilities } = predict(model, dataset);
+/** `task` is from `scoringTask`. */
+export function byDegree(model: Model, task: Task): Slice[] {
+  const { dataset, target, labels, test } = task;
+  const probabilities = widenFor(task, predict(model, dataset).probabilities);
   return DEGREES.map((least, at) => {
     const most = (DEGREES[at + 1] ?? Infinity) - 1;
     const nodes = test.filter((node) => degree(dataset.graph, node) >= least && degree(dataset.graph, node) <= most);

@@ -43,11 +43,11 @@ export async function serve({ data, reading, log = console.error, ...given }: Se
   const onRequest = requireBearer(await loadKeys(settings, state, log));
 
   const dataset = typeof data === "object" ? data : await readDatasetFor(stored, data, reading);
-  const { model, note } = await modelForGraph(settings.model, stored, dataset, settings.graph);
+  const { model, notes: released } = await modelForGraph(settings.model, stored, dataset, settings.graph, true);
   const { classes, multiLabel, privacy } = model;
   const notes = [
     ...dataset.notes,
-    note,
+    ...released,
     privacy.protect !== "edge" && "This model is not edge-private: if it reads links, its answers can give them away.",
     !LOOPBACK.test(host) && "Keys and answers travel unencrypted; put a TLS proxy in front of this address.",
   ];

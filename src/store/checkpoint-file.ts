@@ -5,12 +5,13 @@ import { writeFiles } from "../files/write-files.ts";
 import type { Checkpoint } from "../training/journal.ts";
 import { type Format, seal, unseal } from "./sealed-file.ts";
 
-const FORMAT: Format = { name: "veilgraph checkpoint", version: 1 };
+const FORMAT: Format = { name: "veilgraph checkpoint", version: 2 };
 
 const runSchema = z.object({
   dataHash: z.string(),
   options: z.record(z.string(), z.unknown()),
   key: z.hex().length(64),
+  edition: z.literal(2).optional(),
   stages: z.array(
     z.object({
       name: z.string(),

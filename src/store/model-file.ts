@@ -9,7 +9,7 @@ import { outlineOf, readStage, stageSchema, stageTensors } from "../model/stage-
 import { targetOf } from "../targets/task.ts";
 import { type Format, seal, unseal } from "./sealed-file.ts";
 
-const FORMAT: Format = { name: "veilgraph model", version: 1 };
+const FORMAT: Format = { name: "veilgraph model", version: 2 };
 
 /** The model's method reads any other entries. */
 const configSchema = z.object({
@@ -39,6 +39,7 @@ const statementSchema: z.ZodType<PrivacyStatement> = z.strictObject({
   covers: sentences,
   takenAsPublic: sentences,
   doesNotCover: sentences,
+  givesAway: sentences.optional(),
   momentsEpsilon: z.number().optional(),
   nominalEpsilon: z.number().optional(),
   epsilonIfPublic: z.number().optional(),

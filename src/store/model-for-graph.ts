@@ -1,6 +1,9 @@
 import { createHash, randomUUID } from "node:crypto";
 import { link, readdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import type { Guarantee } from "../accounting/accountant.ts";
+import { epsilonOf } from "../accounting/accountant.ts";
+import { IDS_FROM_LINKS } from "../engine/perturb.ts";
 import { releaseLinks } from "../engine/release-links.ts";
 import { InputError } from "../errors.ts";
 import { encodeFeatures } from "../features/encode.ts";
@@ -8,7 +11,10 @@ import { bytesOf } from "../files/safetensors.ts";
 import { writeFiles } from "../files/write-files.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import type { Model } from "../methods/index.ts";
-import { alignRelease, matchNodes, nodeKeys } from "../model/link-release.ts";
+import type { LinkRelease } from "../model/link-release.ts";
+import { alignRelease } from "../model/link-release.ts";
+import type { Match } from "../model/node-keys.ts";
+import { matchNodes, nodeKeys } from "../model/node-keys.ts";
 import { refuseOptions } from "../options/checks.ts";
 import { encodeModel, readModelFile } from "./model-file.ts";
 import { isFolder, PRIVATE, privateFolder } from "./run-folder.ts";
@@ -16,71 +22,108 @@ import { isFolder, PRIVATE, privateFolder } from "./run-folder.ts";
 export interface FittedModel {
   readonly model: Model;
   /** For the user, where a release was drawn or reused. */
-  readonly note: string | null;
+  readonly notes: readonly string[];
+  /** What a link that is in every release of these people has cost in all, where there are several. */
+  readonly composed?: Guarantee;
+}
+
+interface Candidate {
+  /** Null for the model's own release. */
+  readonly file: string | null;
+  readonly model: Model;
+  readonly release: LinkRelease;
+  readonly match: Match;
 }
 
 /**
- * The model at `path`, made ready for a data set. An edge-private model needs a release of that graph's links: if it
- * is not the training graph, one is drawn the first time and kept under `private/`, so that no later call spends more.
- * `graph` settles the case of known ids with other features.
+ * The model at `path`, made ready for a data set. An edge-private model needs a release of that graph's links. For new
+ * people one is drawn and kept under `private/`. For known people that would cost their links ε again, so it is drawn
+ * only if `graph` is "other"; "same" uses the latest release of them even though their features have changed.
+ *
+ * A service passes `once`, since a restart must not spend again: "other" then keeps to an earlier draw that fits.
  */
 export async function modelForGraph(
   path: string,
   model: Model,
   dataset: Dataset,
   graph?: "same" | "other",
+  once: boolean = false,
 ): Promise<FittedModel> {
   if (!model.release) {
     refuseOptions({ graph }, ["graph"], "a model without edge privacy");
-    return { model, note: null };
+    return { model, notes: [] };
   }
   const keys = nodeKeys(dataset, encodeFeatures(dataset, model.transform));
   const folder = (await isFolder(path)) ? path : dirname(path);
   const prefix = `release-${digest(model.weights)}-`;
-  const names = (await readdir(join(folder, PRIVATE)).catch(() => [])).filter((name) => name.startsWith(prefix));
+  const stored = await storedReleases(join(folder, PRIVATE), prefix, model, keys);
+  const aside = dataset.origin?.ids === "links" ? [IDS_FROM_LINKS] : [];
+  // A link has two ends.
+  const overlapping = stored.filter(({ match }) => match.known > 1);
 
-  let drifted: Model | undefined;
-  for (const file of [null, ...names.sort().map((name) => join(folder, PRIVATE, name))]) {
-    const stored = file ? await readModelFile(file) : model;
-    if (!stored.release) continue;
-    const match = matchNodes(stored.release, keys);
-    if (match.sameFeatures)
-      return {
-        model: stored,
-        note: file && `This graph's links were released before, in ${file}; nothing more is spent.`,
-      };
-    // Row numbers up to a different count are no sign of the same people.
-    const byChance = keys.length !== stored.release.keys.length && graph !== "same" && hasRowNumbers(dataset);
-    if (match.sameIds && !byChance)
-      drifted ??= { ...stored, release: alignRelease(stored.release, keys, { ...match, sameFeatures: true }) };
-  }
-  if (drifted && graph === "same") return { model: drifted, note: null };
-  if (graph === "same") throw new InputError("--graph same: the model knows few of these ids");
-  if (drifted && graph !== "other") {
-    throw new InputError(
-      "these ids are known to the model, but their features have changed; pass --graph same if they are the same people, " +
-        "which costs nothing, or --graph other to release their links anew",
-    );
+  const fitting = stored.find(({ match }) => match.sameFeatures);
+  if (graph !== "other" || (once && fitting?.file)) {
+    const mostKnown = Math.max(...stored.map(({ match }) => match.known));
+    const reused =
+      fitting ??
+      (graph === "same" && mostKnown > 0 ? stored.find(({ match }) => match.known === mostKnown) : undefined);
+    if (reused) {
+      const { file, match } = reused;
+      const release = fitting?.release ?? alignRelease(reused.release, keys, { ...match, sameFeatures: true });
+      const notes = file
+        ? [
+            `These people's links were last released in ${file}, which is used; nothing more is spent. predict --graph other releases them anew.`,
+          ]
+        : [];
+      return { model: { ...reused.model, release }, notes: [...aside, ...notes] };
+    }
+    if (graph === "same") throw new InputError("--graph same: the model knows none of these ids");
+    if (overlapping.length > 0) {
+      throw new InputError(
+        `the model knows ${mostKnown} of these ${dataset.ids.length} ids, but not as they are here; pass --graph same to use the links ` +
+          "that it holds for them, which costs nothing, or --graph other to release these links, which costs any that it holds ε again",
+      );
+    }
   }
 
-  const target = join(await privateFolder(folder), `${prefix}${digest(keys)}.safetensors`);
+  const fresh = releaseLinks(model, dataset);
+  const name = `${prefix}n${String(stored.length).padStart(6, "0")}-${digest(keys)}.safetensors`;
+  const target = join(await privateFolder(folder), name);
+  const drawn = await keepFirst(target, fresh);
+  const notes = [
+    ...aside,
+    `This graph's links were released at ε = ${drawn.privacy.epsilon}. Keep ${target}, or they will be released again.`,
+  ];
+  if (overlapping.length === 0) return { model: drawn, notes };
+  const delta = drawn.privacy.delta ?? 0;
+  const events = [drawn, ...overlapping.map((each) => each.model)].flatMap(({ privacy }) => privacy.events);
+  const composed = { epsilon: epsilonOf(events, delta), delta };
+  const total = `If these ids are the same people, a link that is in all ${overlapping.length + 1} releases has now cost ε = ${composed.epsilon} at δ = ${delta}.`;
+  return { model: drawn, notes: [...notes, total], composed };
+}
+
+/** The latest first, and so the model's own last. Release 0.1.0 did not number them, and its names sort lower. */
+async function storedReleases(folder: string, prefix: string, own: Model, keys: Int32Array): Promise<Candidate[]> {
+  const names = (await readdir(folder).catch(() => [])).filter((name) => name.startsWith(prefix));
+  const candidates: Candidate[] = [];
+  for (const file of [null, ...names.sort().map((name) => join(folder, name))]) {
+    const model = file ? await readModelFile(file) : own;
+    const { release } = model;
+    if (release) candidates.unshift({ file, model, release, match: matchNodes(release, keys) });
+  }
+  return candidates;
+}
+
+/** A link fails where a rename would overwrite, so of two processes that start together, both use the first one's draw. */
+async function keepFirst(target: string, model: Model): Promise<Model> {
   const draft = join(dirname(target), `.${randomUUID()}.part`);
-  await writeFiles([{ path: draft, chunks: encodeModel(releaseLinks(model, dataset)), isPrivate: true }]);
-  // A link fails where a rename would overwrite, so of two processes that start together, both use the first one's draw.
+  await writeFiles([{ path: draft, chunks: encodeModel(model), isPrivate: true }]);
   await link(draft, target)
     .catch((error: NodeJS.ErrnoException) => {
       if (error.code !== "EEXIST") throw error;
     })
     .finally(() => rm(draft));
-  const drawn = await readModelFile(target);
-  return {
-    model: drawn,
-    note: `This is not the training graph, so its links were released at ε = ${drawn.privacy.epsilon}. Keep ${target}, or they will be released again.`,
-  };
-}
-
-function hasRowNumbers({ ids }: Dataset): boolean {
-  return ids.every((id) => /^\d+$/.test(id) && Number(id) <= ids.length);
+  return readModelFile(target);
 }
 
 function digest(data: Float32Array | Int32Array): string {

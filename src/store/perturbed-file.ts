@@ -4,7 +4,7 @@ import { InputError } from "../errors.ts";
 import { type Cell, csvChunks } from "../files/write-csv.ts";
 import { checkWritable, jsonFile, writeFiles } from "../files/write-files.ts";
 import { type Graph, neighboursOf } from "../graph/graph.ts";
-import { range } from "../graph/rows.ts";
+import { orderById } from "../graph/subset.ts";
 import { statementPath } from "./predictions-file.ts";
 
 /** An edges.csv with no statement beside it may well be the only copy of the true links. */
@@ -29,9 +29,7 @@ export function savePerturbed(path: string, ids: readonly string[], { graph, pri
  * them out in the order in which the true links name the nodes.
  */
 function* rowsById(ids: readonly string[], graph: Graph): Generator<Cell[]> {
-  const order = range(ids.length).sort(
-    (one: number, other: number): number => ids[one].length - ids[other].length || (ids[one] < ids[other] ? -1 : 1),
-  );
+  const order = orderById(ids);
   const ranks = new Int32Array(ids.length);
   for (const [rank, node] of order.entries()) ranks[node] = rank;
   for (const [rank, node] of order.entries()) {

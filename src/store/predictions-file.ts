@@ -1,6 +1,8 @@
 import type { Predictions } from "../engine/predict.ts";
 import { type Cell, csvChunks } from "../files/write-csv.ts";
 import { jsonFile, writeFiles } from "../files/write-files.ts";
+import { range } from "../graph/rows.ts";
+import { orderById } from "../graph/subset.ts";
 import { targetOf } from "../targets/task.ts";
 
 /** Writes `id`, `prediction` and a probability per class, readable by the owner only. */
@@ -15,12 +17,16 @@ export function statementPath(path: string): string {
   return `${path.replace(/\.csv$/i, "")}.privacy.json`;
 }
 
-function* rows({ ids, classes, multiLabel, probabilities }: Predictions): Generator<Cell[]> {
+function* rows({ ids, classes, multiLabel, probabilities, hidesOrder }: Predictions): Generator<Cell[]> {
   const { cols, data } = probabilities;
   const target = targetOf({ classes, multiLabel });
-  for (const [node, id] of ids.entries()) {
+  for (const node of hidesOrder ? orderById(ids) : range(ids.length)) {
     const row = data.subarray(node * cols, (node + 1) * cols);
     const prediction = [target.answer(probabilities, node)].flat().join("|");
-    yield [id, prediction, ...Array.from(row, (probability: number): number => Math.round(probability * 1e6) / 1e6)];
+    yield [
+      ids[node],
+      prediction,
+      ...Array.from(row, (probability: number): number => Math.round(probability * 1e6) / 1e6),
+    ];
   }
 }

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { chmod, mkdir, readFile, stat } from "node:fs/promises";
+import { chmod, mkdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { checkStatement, type PrivacyStatement } from "../accounting/statement.ts";
@@ -7,15 +7,18 @@ import { parseTrainOptions } from "../engine/options.ts";
 import type { Trained } from "../engine/train.ts";
 import { InputError } from "../errors.ts";
 import { readSettingsFile } from "../files/settings-file.ts";
+import { csvChunks } from "../files/write-csv.ts";
 import { checkWritable, jsonFile, writeFiles } from "../files/write-files.ts";
 import type { Model } from "../methods/index.ts";
 import type { Metrics } from "../targets/metrics.ts";
 import { encodeModel, readModelFile } from "./model-file.ts";
+import { warningsOn } from "./old-models.ts";
 
 const MODEL = "model.safetensors";
 const STATEMENT = "privacy.json";
 const METRICS = "metrics.json";
 const RECORD = "run.json";
+const SPLIT = "split.csv";
 export const PRIVATE = "private";
 
 /** Makes the folder for all that the guarantee does not cover, closed to everyone but its owner. */
@@ -28,26 +31,32 @@ export async function privateFolder(folder: string): Promise<string> {
 }
 
 /** Writes the model and its statement at the top of `folder`, and all else under `private/`. */
-export async function saveRun(folder: string, { model, metrics, options, dataHash }: Trained): Promise<void> {
+export async function saveRun(
+  folder: string,
+  { model, metrics, options, dataHash, notes, parts }: Trained,
+): Promise<void> {
   const hidden = await privateFolder(folder);
   await writeFiles([
+    ...(parts ? [{ path: join(hidden, SPLIT), chunks: csvChunks(["id", "part"], parts), isPrivate: true }] : []),
     jsonFile(join(hidden, METRICS), metrics, true),
-    jsonFile(join(hidden, RECORD), { version: 1, options, dataHash }, true),
+    jsonFile(join(hidden, RECORD), { version: 1, options, dataHash, notes }, true),
     { path: join(folder, MODEL), chunks: encodeModel(model), isPrivate: false },
     jsonFile(join(folder, STATEMENT), model.privacy, false),
   ]);
+  if (!parts) await rm(join(hidden, SPLIT), { force: true });
 }
 
 /** All that `saveRun` wrote, or null where there is only a model, or nothing. */
 export async function loadRun(folder: string): Promise<Trained | null> {
   if (!existsSync(join(folder, PRIVATE, RECORD))) return null;
-  const { options, dataHash } = await readSettingsFile(join(folder, PRIVATE, RECORD));
+  const { options, dataHash, notes } = await readSettingsFile(join(folder, PRIVATE, RECORD));
   const metrics = (await readSettingsFile(join(folder, PRIVATE, METRICS))) as unknown as Metrics;
   return {
     model: await loadModel(folder),
     metrics,
     options: parseTrainOptions(Object(options)),
     dataHash: String(dataHash),
+    notes: Array.isArray(notes) ? notes.map(String) : [],
   };
 }
 
@@ -60,18 +69,21 @@ export interface Verification {
   /** Recomputed from the events; null where there is no guarantee. */
   readonly epsilon: number | null;
   readonly privacy: PrivacyStatement;
+  /** Where the model is from a release whose statement left something out. */
+  readonly warnings: readonly string[];
 }
 
 /** Throws unless the model is whole, its ε follows from its events, and a folder's `privacy.json` says the same. */
 export async function verify(path: string): Promise<Verification> {
-  const { privacy } = await loadModel(path);
+  const model = await loadModel(path);
+  const { privacy } = model;
   const epsilon = checkStatement(privacy);
   const copyPath = join(path, STATEMENT);
   const copy = (await isFolder(path)) ? await readFile(copyPath, "utf8").catch((): null => null) : null;
   if (copy !== null && !saysTheSame(copy, privacy)) {
     throw new InputError(`${copyPath} differs from the statement in the model, whose events give ε = ${epsilon}`);
   }
-  return { epsilon, privacy };
+  return { epsilon, privacy, warnings: warningsOn(model) };
 }
 
 function saysTheSame(json: string, statement: PrivacyStatement): boolean {

@@ -33,7 +33,11 @@ export function oneClass(classes: readonly string[]): NodeTarget {
     finish: (logits) => kernels.softmax(logits),
     loss: (labels, nodes) => (logits) => {
       kernels.softmax(logits);
-      for (let row = 0; row < nodes.length; row++) logits.data[row * cols + labels.values[nodes[row]]] -= 1;
+      for (let row = 0; row < nodes.length; row++) {
+        const label = labels.values[nodes[row]];
+        if (label < 0) logits.data.fill(0, row * cols, (row + 1) * cols);
+        else logits.data[row * cols + label] -= 1;
+      }
     },
     toLogits: ({ data }) => data.set(data.map(logOf)),
     byQuestion: (logits, rule) => rule(logits),

@@ -61,10 +61,8 @@ export function measureClasses(
   return { train: part(train), validation: part(validation), test: part(test), classes };
 }
 
-/** Both were measured on the same task, so their classes are in the same order. */
 export function besideBaseline(metrics: Metrics, baseline: Metrics): Metrics {
-  return {
-    ...metrics,
-    classes: metrics.classes.map((row, at) => ({ ...row, baselineAccuracy: baseline.classes[at].accuracy })),
-  };
+  const accuracies = new Map(baseline.classes.map(({ name, accuracy }) => [name, accuracy]));
+  const classes = metrics.classes.map((row) => ({ ...row, baselineAccuracy: accuracies.get(row.name) ?? null }));
+  return { ...metrics, classes };
 }

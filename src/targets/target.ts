@@ -26,7 +26,7 @@ export interface NodeTarget extends Target<LabelledParts> {
   readonly outputs: number;
   /** How many separate choices a node's answer is made of. */
   readonly questions: number;
-  /** For one row of logits for each of `nodes`. */
+  /** For one row of logits for each of `nodes`. An unlabelled node has no gradient. */
   loss(labels: Labels, nodes: Int32Array): Loss;
   /** Undoes `finish`, in place. */
   toLogits(outputs: Matrix): void;

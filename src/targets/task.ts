@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { type Dataset, type Labels, Part } from "../graph/dataset.ts";
-import { nodesIn, parseShares, randomSplit } from "../graph/split.ts";
-import { keepLargeClasses, keepLinks } from "../graph/subset.ts";
+import { recodeLabels } from "../graph/classes.ts";
+import { type Dataset, isLabelled, type Labels, Part } from "../graph/dataset.ts";
+import type { Shares } from "../graph/split.ts";
+import { nodesIn, parseShares, randomSplit, secretSplit } from "../graph/split.ts";
+import { keepClasses, keepLargeClasses, keepLinks } from "../graph/subset.ts";
 import type { OptionsOf } from "../options/checks.ts";
 import { options, whole } from "../options/checks.ts";
 import { oneClass } from "./classes.ts";
@@ -12,38 +14,51 @@ import type { NodeTarget, StoredTarget } from "./target.ts";
 
 /** A data set made ready for learning an answer for each node. */
 export interface Task extends LabelledParts {
+  /** Its `split` is the one in use. */
   readonly dataset: Dataset;
   readonly target: NodeTarget;
+  /** Chooses a share of the nodes as the split is chosen, but independently of it. */
+  inPublicShare(share: number): (node: number) => boolean;
 }
 
-export const TASK_OPTIONS = options("Choosing the nodes:", {
-  split: [
-    z.string("must be written like 75/10/15"),
-    "train/validation/test in percent (default: the data's own, else 75/10/15)",
-  ],
-  splitSeed: [whole(0, 2 ** 32 - 1), "which random split; public"],
-  disjoint: [z.boolean(), "cut the links between training, validation and test nodes"],
-  minClassSize: [whole(1, 2 ** 31), "keep only nodes in classes this large"],
-});
+export const TASK_OPTIONS = {
+  ...options("Choosing the nodes:", {
+    split: [
+      z.string("must be written like 75/10/15"),
+      "train/validation/test in percent (default: the data's own, else 75/10/15)",
+    ],
+    splitSeed: [whole(0, 2 ** 32 - 1), "which random split; public"],
+    disjoint: [z.boolean(), "cut the links between training, validation and test nodes"],
+    minClassSize: [whole(1, 2 ** 31), "keep only nodes in classes this large"],
+  }),
+  /** The secret from which rows without ids draw their parts. `train` fills it in, and it has no flag. */
+  splitKey: z.hex().length(64),
+};
 
 export type TaskOptions = OptionsOf<typeof TASK_OPTIONS>;
 
-export function taskOptions({ split, splitSeed, minClassSize, disjoint }: TaskOptions): TaskOptions {
-  return { split, splitSeed, minClassSize, disjoint };
+export function taskOptions({ split, splitSeed, splitKey, minClassSize, disjoint }: TaskOptions): TaskOptions {
+  return { split, splitSeed, splitKey, minClassSize, disjoint };
 }
 
 const DEFAULT_SPLIT = "75/10/15";
+const SHARE_SALT = 0x5bd1e995;
 
 export function targetOf({ classes, multiLabel }: Pick<StoredTarget, "classes" | "multiLabel">): NodeTarget {
   return (multiLabel ? severalLabels : oneClass)(classes);
 }
 
-export function prepareTask(given: Dataset, options: TaskOptions): Task {
-  const { minClassSize, splitSeed } = options;
-  const dataset = inLargeClasses(given, minClassSize);
+/** With `minClassSize`, it keeps the nodes in the `classes` given, or else in those that are as large. */
+export function prepareTask(given: Dataset, options: TaskOptions, classes?: readonly string[]): Task {
+  const { minClassSize, splitSeed = 0, splitKey } = options;
+  const draw = (from: Dataset, shares: Shares, seed: number): Uint8Array =>
+    splitKey ? secretSplit(from, shares, seed, splitKey) : randomSplit(from.ids, shares, seed);
+  const ownSplit = options.split === undefined ? given.split : null;
+  const whole = { ...given, split: ownSplit ?? draw(given, parseShares(options.split ?? DEFAULT_SPLIT), splitSeed) };
+  const dataset =
+    minClassSize && classes ? keepClasses(whole, labelsOf(whole), classes) : inLargeClasses(whole, minClassSize);
   const labels = labelsOf(dataset);
-  const ownSplit = options.split === undefined ? dataset.split : null;
-  const split = ownSplit ?? randomSplit(dataset.ids, parseShares(options.split ?? DEFAULT_SPLIT), splitSeed ?? 0);
+  const split = dataset.split ?? whole.split;
   const train = nodesIn(split, Part.train, labels);
   if (train.length === 0) {
     throw new InputError(
@@ -59,7 +74,24 @@ export function prepareTask(given: Dataset, options: TaskOptions): Task {
     validation: nodesIn(split, Part.validation, labels),
     test: nodesIn(split, Part.test, labels),
     target: targetOf(labels),
+    inPublicShare(share): (node: number) => boolean {
+      const parts = draw(dataset, [100 * share, 0, 100 - 100 * share], (splitSeed ^ SHARE_SALT) >>> 0);
+      return (node) => parts[node] === Part.train;
+    },
   };
+}
+
+/** The task of telling only `classes` apart. Whoever is in none of them has no label, and is in no part. */
+export function narrowTask(task: Task, classes: readonly string[]): Task {
+  const labels = recodeLabels(task.labels, classes);
+  const [train, validation, test] = [task.train, task.validation, task.test].map((nodes) =>
+    nodes.filter((node) => isLabelled(labels, node)),
+  );
+  if (train.length === 0)
+    throw new InputError(
+      `no training node is in any of the classes ${classes.join(", ")}; check --classes and --label`,
+    );
+  return { ...task, labels, target: targetOf(labels), train, validation, test };
 }
 
 /** What `--min-class-size` leaves of a data set. */
@@ -69,10 +101,5 @@ export function inLargeClasses(dataset: Dataset, minClassSize: number | undefine
 
 function labelsOf({ labels }: Dataset): Labels {
   if (!labels) throw new InputError("the data has no labels to learn from; name their column with --label");
-  if (labels.classes.length < 2) {
-    throw new InputError(
-      `learning needs at least two classes, and the labels have ${labels.classes.length}; check --label`,
-    );
-  }
   return labels;
 }

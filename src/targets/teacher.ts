@@ -18,7 +18,12 @@ export interface Teacher {
 /** Enough to rank weights; more would cost more than the training. */
 const MOST_VALIDATION = 32_768;
 
-export function teacherOf({ target, labels, train, validation: all }: Omit<Task, "dataset" | "test">): Teacher {
+export function teacherOf({
+  target,
+  labels,
+  train,
+  validation: all,
+}: Pick<Task, "target" | "labels" | "train" | "validation">): Teacher {
   const validation = thinOut(all, MOST_VALIDATION);
   return {
     train,

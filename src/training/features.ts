@@ -10,7 +10,6 @@ import type { People } from "../mechanisms/handles.ts";
 import { histogramSensitivity, noisyHistograms } from "../mechanisms/noisy-histograms.ts";
 import type { Rows } from "../mechanisms/rows.ts";
 import { encodeRows } from "../mechanisms/rows.ts";
-import { takeAsPublic } from "../mechanisms/unpaid.ts";
 import type { Task } from "../targets/task.ts";
 import type { PrivateRun } from "./run.ts";
 import { sideNoise } from "./run.ts";
@@ -49,7 +48,7 @@ export function privateFeatures(people: People, run: PrivateRun): { transform: F
 function affordableCounter(people: People, run: PrivateRun): Counter | null {
   const sensitivity = histogramSensitivity(people);
   if (sensitivity === 0) return null;
-  const nodes = takeAsPublic(people, "examples");
+  const nodes = people.examples;
   const noise = Math.max(sideNoise(run, MOST_OF_EPSILON, ROUNDS), (FINEST * nodes) / sensitivity);
   return noise * sensitivity > COARSEST * nodes ? null : noisyHistograms(people, noise);
 }

@@ -29,6 +29,8 @@ export interface Identity {
  */
 export interface Checkpoint extends Identity {
   readonly key: Uint8Array;
+  /** Absent from a run that release 0.1.0 began, which has to end as it began. */
+  readonly edition?: 2;
   readonly stages: readonly Descent[];
 }
 

@@ -9,7 +9,6 @@ import type { Pipeline } from "../model/pipeline.ts";
 import type { Stage } from "../nn/stage.ts";
 import type { OptionsOf, OptionTable } from "../options/checks.ts";
 import type { LinkTask } from "../targets/links.ts";
-import type { Metrics } from "../targets/metrics.ts";
 import type { Task } from "../targets/task.ts";
 import type { PrivateRun, Run } from "./run.ts";
 
@@ -24,13 +23,19 @@ export interface Given {
   none: [task: Task | LinkTask, run: Run];
 }
 
-/** What a recipe hands back. All but `evaluate` goes into the model file. */
+/** What a recipe hands back. All but `scored` goes into the model file. */
 export interface Fitted extends Stage, Pick<BaseModel, "transform" | "trunk" | "settings"> {
   /** Its name in the statement, where that is not the method's own. */
   readonly method?: string;
   readonly claim: Claim;
   /** Where the metrics are not simply those of the model's predictions. */
-  evaluate?(measure: (outputs: Matrix) => Metrics): Metrics;
+  readonly scored?: {
+    readonly outputs: Matrix;
+    /** The same from random features. */
+    readonly control?: Matrix;
+    /** Where there are only noisy labels to score against: the chance of each wrong class. */
+    readonly flip?: number;
+  };
 }
 
 /** Options that would be ignored, and so are refused, `when` something holds. The subject is for the message. */
@@ -59,7 +64,7 @@ export interface Method<Protect extends Protection, Table extends OptionTable, P
   /** Its predictor, if that is more than a network on the data's own features and links. */
   bind?(model: BaseModel & Parts, dataset: Dataset): Pipeline;
   /** Edge privacy: releases another graph's links as the training graph's were. */
-  release?(model: BaseModel & Parts, features: AnyMatrix, links: Links): Omit<LinkRelease, "keys">;
+  release?(model: BaseModel & Parts, features: AnyMatrix, links: Links): Pick<LinkRelease, "sums" | "links">;
   /** False keeps it out of `compare`. */
   readonly compared?: false;
   /** Why `compare` leaves a run out unless the method is asked for by name. */

@@ -17,6 +17,7 @@ export const BASIC = {
   ...options(undefined, { seed: [seed, "make the run repeatable, and so unfit for publishing"] }),
   split: TASK_OPTIONS.split,
   splitSeed: TASK_OPTIONS.splitSeed,
+  splitKey: TASK_OPTIONS.splitKey,
   ...options(TUNING, {
     steps: [whole(1, 1e7), "gradient steps"],
     batchSize: [whole(1, 2 ** 31), "examples per step"],
@@ -27,11 +28,18 @@ export const BASIC = {
   }),
 };
 
+const DISTINCT = "must be two or more different names, such as fraud,honest";
+const classNames = z
+  .array(z.string(), DISTINCT)
+  .refine((names) => names.length > 1 && new Set(names).size === names.length, DISTINCT)
+  .readonly();
+
 export const CLASSIFYING = {
   ...BASIC,
   ...TASK_OPTIONS,
   ...options(undefined, {
     task: [oneOf(["classify"]), "what to predict"],
+    classes: [classNames, "the classes to learn, whose names you declare public"],
     byClass: [z.boolean(), "show accuracy by class, beside a model without privacy"],
   }),
 };
@@ -72,6 +80,10 @@ export const DP_SGD = {
   ...DELTA,
   ...DEPTH,
   ...options(TUNING, {
+    examples: [
+      whole(1, 2 ** 31),
+      "roughly how many training examples there are, if that is public; then they are not counted",
+    ],
     noise: [positive, "fix the noise multiplier, and train until ε runs out"],
     sampling: [oneOf(["poisson", "fixed"]), "how batches are drawn"],
     clipping: [oneOf(["joint", "per-layer"]), "what is clipped as one"],

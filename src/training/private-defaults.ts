@@ -1,5 +1,4 @@
 import type { People } from "../mechanisms/handles.ts";
-import { takeAsPublic } from "../mechanisms/unpaid.ts";
 import type { Design } from "../nn/designs.ts";
 import type { DescentOptions } from "./options.ts";
 import type { PrivateSchedule } from "./private-descent.ts";
@@ -29,7 +28,7 @@ const MOST_STEPS = 20_000;
 
 /** Training examples over the noise of one Gaussian release that spends all of ε: how well a mean gradient can be seen. */
 export function signalOf(people: People, run: PrivateRun): number {
-  return takeAsPublic(people, "examples") / sideNoise(run, 1);
+  return people.examples / sideNoise(run, 1);
 }
 
 export function styledSettings(
@@ -40,7 +39,7 @@ export function styledSettings(
 ): Omit<Design, "model" | "hops"> & PrivateSchedule {
   const { optimiser = "adam" } = options;
   const growth = clamp(Math.sqrt(signal / TYPICAL_SIGNAL), 1, 4);
-  const units = Math.max(style.units * growth, style.unitsPerClass * takeAsPublic(people, "target").outputs);
+  const units = Math.max(style.units * growth, style.unitsPerClass * people.target.outputs);
   const steps = options.steps ?? 10 * Math.round((style.steps * growth) / 10);
   const adamRate = Number((style.drift / Math.sqrt(Math.max(steps, 20))).toPrecision(3));
   return {
@@ -82,7 +81,7 @@ export function descentSettings(
 }
 
 function shownCount(people: People, { sampling }: DescentOptions): number {
-  return takeAsPublic(people, sampling === "fixed" ? "exactExamples" : "examples");
+  return sampling === "fixed" ? people.population : people.examples;
 }
 
 export function clamp(value: number, least: number, most: number): number {

@@ -8,7 +8,6 @@ import type { NoisySteps, StepSettings } from "../mechanisms/noisy-gradient.ts";
 import { noisySteps } from "../mechanisms/noisy-gradient.ts";
 import { noisyNormQuantiles } from "../mechanisms/noisy-quantile.ts";
 import type { Rows } from "../mechanisms/rows.ts";
-import { takeAsPublic } from "../mechanisms/unpaid.ts";
 import type { LayerSpec } from "../nn/architecture.ts";
 import { Network } from "../nn/network.ts";
 import { stageOf } from "../nn/stage.ts";
@@ -63,7 +62,7 @@ export async function descendPrivately(
     : clippedSpans(gradients, clipping).map(() => 1);
 
   const clipNorms = typicalNorms.map((norm) => clipNorm * norm);
-  const rate = batchSize / takeAsPublic(rows, "examples");
+  const rate = batchSize / rows.examples;
   const stepsAt = (noise: number): NoisySteps =>
     noisySteps(gradients, { sampling, batchSize, rate, clipping, clipNorms, noise });
   const eventsOf = (noise: number, count: number): PrivacyEvent[] => [

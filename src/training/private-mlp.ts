@@ -1,5 +1,4 @@
 import type { Neighbours, People } from "../mechanisms/handles.ts";
-import { takeAsPublic } from "../mechanisms/unpaid.ts";
 import { encoderDecoder, withPrivateStart } from "../nn/designs.ts";
 import { privateFeatures } from "./features.ts";
 import type { DescentOptions } from "./options.ts";
@@ -26,7 +25,7 @@ export function unlinkedNeighbours({ sampling }: DescentOptions): Neighbours {
 /** A network on each person's own features. */
 export function planMlp(people: People, options: DescentOptions, run: PrivateRun): PrivateLesson {
   const settings = { ...styledSettings(people, options, MLP, signalOf(people, run)), model: "mlp", hops: 0 } as const;
-  const { outputs } = takeAsPublic(people, "target");
+  const { outputs } = people.target;
   const layers = options.architecture ?? withPrivateStart(encoderDecoder(settings, outputs), settings);
   return { ...privateFeatures(people, run), layers, settings };
 }

@@ -1,3 +1,4 @@
+import type { Guarantee } from "../accounting/accountant.ts";
 import { calibrateNoise } from "../accounting/calibrate.ts";
 import type { PrivacyEvent } from "../accounting/events.ts";
 import type { Dataset } from "../graph/dataset.ts";
@@ -22,7 +23,7 @@ export interface Control {
 
 /** What every stage of one training run shares. */
 export interface Run extends Control {
-  /** For randomness that protects nothing. It opens no stream twice, so it cannot show one that a mechanism uses. */
+  /** For randomness that protects nothing. It cannot show a stream that a mechanism uses. */
   readonly keyring: Keyring;
   readonly journal?: Journal;
   /** Null without a guarantee. */
@@ -39,6 +40,6 @@ export interface PrivateRun extends Run {
  * The noise at which `count` Gaussian releases would, alone, cost a share of the run's ε. Such costs add up roughly in
  * squares, so a fifth of ε raises the training noise by 2%, and a half by 15%.
  */
-export function sideNoise({ epsilon, delta }: PrivateRun, share: number, count: number = 1): number {
+export function sideNoise({ epsilon, delta }: Guarantee, share: number, count: number = 1): number {
   return calibrateNoise((noise) => [{ kind: "gaussian", noise, count }], share * epsilon, delta);
 }

@@ -19,7 +19,7 @@ test("the draft is private, and until it is declared public none of its values r
   assert.deepEqual([draft.public, draft.columns.age.range[0], draft.columns.posts_per_week.scale], [false, 10, "log"]);
   assert.equal(statSync(join(folder, "schema.json")).mode & 0o077, 0);
   refuses("inspect data --write-schema schema.json", /already exists/);
-  assert.equal(json(TRAIN).privacy.events[0].kind, "gaussian");
+  assert.equal(json(TRAIN).privacy.events[2].count, 4, "four rounds of histograms");
   assert.doesNotMatch(read("run/model.safetensors"), /tablet/);
 });
 
@@ -28,12 +28,12 @@ test("a public schema is used for nothing, and the statement lists it", () => {
     "schema.json",
     JSON.stringify({ ...draft, public: true, columns: { ...draft.columns, subscriber: { kind: "ignore" } } }),
   );
-  const { privacy, metrics } = json(TRAIN);
+  const { privacy, metrics } = json(`${TRAIN} --examples 1000 --classes cooking,gaming,music,sport`);
   assert.deepEqual(
     privacy.events.map(({ kind }) => kind),
     ["poisson-gaussian"],
   );
-  assert.match(privacy.takenAsPublic.join(), /schema declares for: age, posts_per_week, minutes_per_day, device\./);
+  assert.match(privacy.takenAsPublic.join(), /ranges or levels of age, posts_per_week, minutes_per_day, device;/);
   assert.match(read("run/model.safetensors"), /tablet/);
   assert.ok(metrics.test.accuracy > 0.5);
 });

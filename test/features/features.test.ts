@@ -4,7 +4,7 @@ import { encodeFeatures } from "../../src/features/encode.ts";
 import { estimateRanks, histogram, ROUNDS, rankOf } from "../../src/features/ranks.ts";
 import { range } from "../../src/graph/rows.ts";
 import { isSparse, toDense } from "../../src/kernels/matrix.ts";
-import { protectPeople } from "../../src/mechanisms/handles.ts";
+import { protectPeople, withFacts } from "../../src/mechanisms/handles.ts";
 import { unlock } from "../../src/mechanisms/vault.ts";
 import { prepareTask } from "../../src/targets/task.ts";
 import { openFeatures, privateFeatures } from "../../src/training/features.ts";
@@ -31,7 +31,8 @@ const town = {
 const table = (columns) => ({ ...toyDataset({ nodes: NODES, width: 3 }), vectors: null, columns });
 const privately = (dataset, epsilon, change = "add-or-remove") => {
   const books = booksOf(1);
-  const people = protectPeople(prepareTask(dataset, {}), "node", change, books);
+  const task = prepareTask(dataset, {});
+  const people = withFacts(protectPeople(task, "node", change, books), task.labels.classes, 4500);
   const { transform, rows } = privateFeatures(people, runOn(books, epsilon));
   return { transform, features: unlock(rows).features, events: books.spending.events };
 };

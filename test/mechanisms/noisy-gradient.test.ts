@@ -43,7 +43,7 @@ test("large gradients are clipped to just under C, small ones kept, non-finite o
   assert.ok(norm(out.subarray(0, 2)) < 2);
 });
 
-const base = { examples: 1000, batchSize: 50, rate: 0.05, groups: whole(200_000, 0.5), noise: 3 };
+const base = { examples: 1000, population: 1000, batchSize: 50, rate: 0.05, groups: whole(200_000, 0.5), noise: 3 };
 const plans = [
   [{ replacedTerms: null, sampling: "poisson" }, 1, { kind: "poisson-gaussian", rate: 0.05 }],
   [{ replacedTerms: 6, sampling: "poisson" }, 12, { kind: "node-poisson-gaussian", rate: 0.05, terms: 6 }],

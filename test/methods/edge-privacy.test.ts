@@ -49,8 +49,8 @@ for (const [directed, sensitivity] of [
 test("aggregate stores sums with the σ of its statement, one event a hop", async () => {
   const { privacy, release } = (await train({ ...dataset, graph: emptyGraph(900) }, { ...options, hops: 3, steps: 1 }))
     .model;
-  const [{ noise, count }] = privacy.events;
-  assert.ok(count === 3 && privacy.epsilon <= 6 && privacy.epsilon > 5.9 && privacy.delta <= 1 / (10 * 9000));
+  const [, { noise, count }] = privacy.events;
+  assert.ok(count === 3 && privacy.epsilon <= 6 && privacy.epsilon > 5.9 && privacy.delta <= 1e-5);
   // 7% is 5 standard errors on 2,700 draws.
   for (const { data } of release.sums)
     assert.ok(Math.abs(norm(data) / Math.sqrt(2700) / (noise * Math.SQRT2) - 1) < 0.07);
@@ -82,7 +82,7 @@ for (const method of ["aggregate", "lapgraph", "edgerand"]) {
     const again = await modelForGraph(path, model, { ...other, graph: buildGraph(900, [0], [1], false).graph });
     assert.deepEqual([second.model.release, again.model.release], [first.model.release, first.model.release]);
     assert.equal(readdirSync(join(path, "private")).filter((name) => /release|part/.test(name)).length, 1);
-    assert.equal(first.model.privacy.epsilon, model.privacy.epsilon);
+    assert.deepEqual(first.model.privacy.events, model.privacy.events.slice(-1));
     const [linked, alone] = [other, { ...other, graph: emptyGraph(900) }].map((each) =>
       accuracy(releaseLinks(model, each, 1), each),
     );

@@ -44,7 +44,7 @@ async function linkNoise(options) {
   if (options.method === "aggregate") {
     const { release, privacy } = (await run({ ...graph, graph: emptyGraph(900) })).model;
     // 7% is 5 standard errors on 2,700 draws.
-    return close(norm(release.sums[0].data) / Math.sqrt(2700), privacy.events[0].noise * Math.SQRT2, 0.07);
+    return close(norm(release.sums[0].data) / Math.sqrt(2700), privacy.events.at(-1).noise * Math.SQRT2, 0.07);
   }
   const dense = toyDataset({ nodes: 900, width: 3, links: 40 });
   const { links } = (await run(dense)).model.release;

@@ -35,7 +35,7 @@ test("training reports progress and stops when aborted", async () => {
   const controller = new AbortController();
   const seen = [];
   const onProgress = ({ step, events }) => {
-    seen.push([step, events[0].count ?? 1]);
+    seen.push([step, events.at(-1).count ?? 1]);
     if (step === 2) setImmediate(() => controller.abort());
   };
   const options = { protect: "node", method: "dp-mlp", epsilon: 1, steps: 50 };

@@ -24,7 +24,8 @@ test("the statement adds the label's ε, totals ε per feature, and owns up to s
   assert.match(model.privacy.doesNotCover.join(), /simulated/);
   const each = await train(dataset, { ...quick, method: "pgc", epsilonPerFeature: 0.5 });
   assert.equal(each.model.privacy.epsilon, 70);
-  assert.match(each.model.privacy.doesNotCover.join(), /holds the training labels/);
+  assert.match(each.model.privacy.givesAway.join(), /Every training label/);
+  assert.doesNotMatch(model.privacy.givesAway.join(), /label/);
 });
 
 test("the model follows from the reports alone, whatever the raw features and true labels", async () => {

@@ -42,20 +42,20 @@ test("directed: clearing a node changes at most 1 + K + R examples, and sometime
 test("directed training is charged for 1 + K + R terms, and for one hop only", async () => {
   const directed = { ...dataset, graph: randomGraph(900, 4000, seeded(1), true) };
   const options = { method: "dp-gnn", maxDegree: 3, maxOutDegree: 2, steps: 2 };
-  assert.equal((await run(options, directed)).model.privacy.events[0].terms, 6);
+  assert.equal((await run(options, directed)).model.privacy.events.at(-1).terms, 6);
   await assert.rejects(run({ ...options, hops: 2 }, directed), /one hop only/);
   await assert.rejects(run(options), /--max-out-degree does not apply/);
 });
 
 test("a preset's λ is charged as λ/√L, its percentile is charged, and it stops when ε runs out", async () => {
   const { privacy, settings } = (await run({ preset: "ogbn-arxiv", epsilon: 30, batchSize: 100, hidden: 8 })).model;
-  const [quantile, steps] = privacy.events;
+  const [quantile, steps] = privacy.events.slice(-2);
   assert.equal(quantile.kind, "gaussian");
   assert.deepEqual(
     [steps.kind, steps.terms, steps.noise, steps.count],
     ["node-fixed-gaussian", 8, 1 / Math.sqrt(3), settings.steps],
   );
-  assert.ok(privacy.epsilon <= 30 && epsilonOf([quantile, { ...steps, count: steps.count + 1 }], privacy.delta) > 30);
+  assert.ok(privacy.epsilon <= 30 && epsilonOf([...privacy.events, { ...steps, count: 1 }], privacy.delta) > 30);
   await assert.rejects(run({ preset: "ogbn-arxiv", epsilon: 0.1 }), /one step at --noise 1 costs more/);
 });
 

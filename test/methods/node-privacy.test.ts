@@ -17,7 +17,8 @@ const CLIP = 0.01;
  */
 async function oneStep(dataset, options) {
   const step = { steps: 1, optimiser: "sgd", learningRate: NODES, batchSize: NODES, clipNorm: CLIP, split: "100/0/0" };
-  return (await train(dataset, { protect: "node", epsilon: 2, seed: 1, ...step, ...options })).model;
+  const declared = { examples: NODES, classes: ["a", "b", "c"] };
+  return (await train(dataset, { protect: "node", epsilon: 2, seed: 1, ...step, ...declared, ...options })).model;
 }
 
 function withNodeChanged(dataset, node) {
@@ -104,14 +105,14 @@ test("runs differ without a seed, and agree with one", async () => {
   assert.notDeepEqual(await weights(5), await weights(6));
 });
 
-test("a run spends nearly all of its ε and no more, column scaling included", async () => {
+test("a run spends nearly all of its ε and no more, sizes, class names and column scaling included", async () => {
   for (const sampling of ["poisson", "fixed"]) {
     const options = { protect: "node", method: "dp-gnn", epsilon: 3, steps: 20, sampling };
     const { epsilon, delta, events, publishable } = (await train(toyDataset({ nodes: 900, width: 4 }), options)).model
       .privacy;
     assert.deepEqual(
       events.map(({ kind }) => kind),
-      ["gaussian", `node-${sampling}-gaussian`],
+      ["randomised-response", "gaussian", "gaussian", `node-${sampling}-gaussian`],
     );
     assert.equal(epsilon, epsilonOf(events, delta));
     assert.ok(epsilon <= 3 && epsilon > 2.97 && publishable);
@@ -120,14 +121,4 @@ test("a run spends nearly all of its ε and no more, column scaling included", a
 
 test("the default δ is at most 1e-5 and a tenth of one over the count", () => {
   assert.deepEqual([10, 10_000, 10_001, 22_470, 2_400_000].map(defaultDelta), [1e-5, 1e-5, 9e-6, 4e-6, 4e-8]);
-});
-
-test("one more node changes nothing in the statement or the settings", async () => {
-  const published = async (nodes) => {
-    const { privacy, settings } = (
-      await train(toyDataset({ nodes, width: 4 }), { protect: "node", epsilon: 4, split: "100/0/0", steps: 2 })
-    ).model;
-    return { privacy, settings };
-  };
-  assert.deepEqual(await published(1201), await published(1202));
 });

@@ -21,7 +21,7 @@ test("it is the default, and its model does not depend on the links", async () =
   assert.deepEqual((await train({ ...dataset, graph: buildGraph(3000, [], [], false).graph }, options)).model, model);
   assert.deepEqual(
     model.privacy.events.map(({ kind }) => kind),
-    ["poisson-gaussian", "gaussian"],
+    ["randomised-response", "gaussian", "poisson-gaussian", "gaussian"],
   );
   assert.ok(model.privacy.epsilon <= 8 && model.privacy.epsilon > 7.9);
 });

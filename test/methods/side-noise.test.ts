@@ -9,7 +9,7 @@ import { privateCentring } from "../../src/methods/record/centring.ts";
 import { rowsOf, runOn } from "../handles.ts";
 import { toyDataset } from "../toy-data.ts";
 
-const options = { protect: "node", epsilon: 8, steps: 1, hidden: 4, seed: 1 };
+const options = { protect: "node", epsilon: 8, steps: 1, hidden: 4, seed: 1, classes: ["a", "b", "c"] };
 
 async function releases(t, work) {
   const { mock } = t.mock.method(Spending.prototype, "record");
@@ -30,9 +30,8 @@ test("the feature mean has the noise of its event", async (t) => {
 });
 
 test("propagate's class totals have the noise of their event", async (t) => {
-  const dataset = toyDataset();
-  const labels = { ...dataset.labels, classes: Array.from(range(500), String) };
-  const [{ value, event }] = await releases(t, () => train({ ...dataset, labels }, options));
+  const classes = [...options.classes, ...Array.from(range(497), String)];
+  const [{ value, event }] = await releases(t, () => train(toyDataset(), { ...options, classes }));
   assertDeviation(value.subarray(0, 500), event.noise * 256 * Math.SQRT2);
 });
 

@@ -55,7 +55,7 @@ async function openFile(
   const dataset = await readDatasetFor(model, data, reading);
   printNotes(dataset.notes);
   const fitted = await modelForGraph(path, model, dataset, graph);
-  if (fitted.note) printNotes([fitted.note]);
+  printNotes(fitted.notes);
   return [localOracle(fitted.model, dataset), dataset];
 }
 

@@ -10,6 +10,7 @@ import type { Comparison } from "../../report/comparison.ts";
 import { saveReport } from "../../report/save-report.ts";
 import { PRIVATE } from "../../store/run-folder.ts";
 import { TASK_OPTIONS } from "../../targets/task.ts";
+import { CLASSIFYING } from "../../training/options.ts";
 import { printNotes, readWithNotes, splitDataFlags } from "../data.ts";
 import { withCount } from "../progress.ts";
 import type { Output } from "../text.ts";
@@ -22,7 +23,7 @@ export const takes = (): Option[] => [
   list("--epsilons <values>", "default: from 0.5 to 8"),
   number("--repeats <n>", "default: 3"),
   number("--seed <n>", "make the runs repeatable"),
-  ...flagsFor([TASK_OPTIONS]),
+  ...flagsFor([{ classes: CLASSIFYING.classes, ...TASK_OPTIONS }]),
   ...dataFlags(),
 ];
 

@@ -65,14 +65,14 @@ export async function run(
 
   refuseOptions({ pairs }, ["pairs"], "a model of classes");
   const fitted = await modelForGraph(path, model, dataset, graph);
-  if (fitted.note) printNotes([fitted.note]);
+  printNotes(fitted.notes);
   const predictions = predict(fitted.model, dataset, options);
   await savePredictions(out, predictions);
 
   const { ids, privacy } = predictions;
   const wrote = `Wrote ${ids.length.toLocaleString("en")} predictions to ${out}`;
   return {
-    json: { nodes: ids.length, out, privacy: privacy ?? null },
+    json: { nodes: ids.length, out, privacy: privacy ?? null, composed: fitted.composed },
     text: privacy
       ? paragraphs(describeStatement(privacy), `${wrote}, and this statement to ${statementPath(out)}.`)
       : `${wrote}. They are private unless the model's statement covers them.`,

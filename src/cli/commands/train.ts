@@ -13,7 +13,7 @@ import { PRIVATE } from "../../store/run-folder.ts";
 import { type FolderControl, trainToFolder } from "../../store/train-to-folder.ts";
 import type { Metrics } from "../../targets/metrics.ts";
 import { readIfCollected } from "../collected.ts";
-import { readWithNotes, splitDataFlags } from "../data.ts";
+import { printNotes, readWithNotes, splitDataFlags } from "../data.ts";
 import { withProgress } from "../progress.ts";
 import type { Output } from "../text.ts";
 import { describeStatement, paragraphs, percent, table } from "../text.ts";
@@ -40,20 +40,26 @@ export async function run(flags: Flags, data?: string): Promise<Output> {
 
   const dataset = (await readIfCollected(data, reading)) ?? (await readWithNotes(data, reading));
   const publicData = publicPath === undefined ? undefined : await readWithNotes(publicPath, {});
-  const { metrics, model, options } = await withProgress(
+  const {
+    metrics,
+    model,
+    options,
+    notes = [],
+  } = await withProgress(
     (control) =>
       out === undefined
         ? train(dataset, given, { ...control, publicData })
         : trainToFolder(out, dataset, given, { ...control, publicData, resume, checkpointEvery }),
     out === undefined ? undefined : "Run the same command with --resume to carry on.",
   );
+  printNotes(notes);
   const unit = model.privacy.protect === "record" ? "Records" : "Nodes";
   const saved =
     out === undefined
       ? "Nothing was saved; add --out DIR to keep a model."
       : `Saved the model and its statement in ${out}, and the metrics in ${join(out, PRIVATE)}.`;
   return {
-    json: { metrics, privacy: model.privacy, settings: model.settings, kernels: kernelPath(), out: out ?? null },
+    json: { metrics, privacy: model.privacy, settings: model.settings, notes, kernels: kernelPath(), out: out ?? null },
     text: paragraphs(
       partTable(metrics, unit),
       metrics.estimated && "Accuracy is estimated from noisy labels; give true ones with --nodes to measure it.",

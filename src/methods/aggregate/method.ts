@@ -8,9 +8,10 @@ import type { AnyMatrix, Matrix } from "../../kernels/matrix.ts";
 import type { Links } from "../../mechanisms/handles.ts";
 import { linkSensitivity, noisyNeighbourSums } from "../../mechanisms/noisy-neighbour-sums.ts";
 import type { LinkRelease } from "../../model/link-release.ts";
-import { alignRelease, keysTensor, nodeKeys } from "../../model/link-release.ts";
+import { alignRelease } from "../../model/link-release.ts";
 import type { BaseModel } from "../../model/model.ts";
 import { eventOf } from "../../model/model.ts";
+import { keysTensor, nodeKeys, readKeys } from "../../model/node-keys.ts";
 import type { Pipeline } from "../../model/pipeline.ts";
 import { bindPlainly } from "../../model/pipeline.ts";
 import { outlineOf, readStage, stageSchema, stageTensors } from "../../model/stage-tensors.ts";
@@ -40,7 +41,7 @@ export const aggregate: Method<"edge", typeof AGGREGATE_OPTIONS, AggregateParts>
   release,
   bind,
   write: ({ earlier, release }) => ({
-    config: { earlier: earlier.map(outlineOf) },
+    config: { earlier: earlier.map(outlineOf), keyGroup: release.group },
     tensors: [
       ...earlier.flatMap((stage, hop) => stageTensors(`earlier.${hop}.`, stage)),
       ["release.keys", keysTensor(release.keys)],
@@ -49,13 +50,13 @@ export const aggregate: Method<"edge", typeof AGGREGATE_OPTIONS, AggregateParts>
   }),
   read(file, { classes }): AggregateParts {
     const outlines = parseJson(storedSchema, file.metadata.config, "configuration").earlier;
-    const keys = requireTensor(file, "release.keys", Int32Array, [-1, 3]);
+    const { keys, group } = readKeys(file);
     const [rows, cols] = [keys.length / 3, classes.length];
     const sumsOf = (hop: number): Float32Array =>
       requireTensor(file, `release.sums.${hop}`, Float32Array, [rows, cols]);
     return {
       earlier: outlines.map((outline, hop) => readStage(file, `earlier.${hop}.`, outline, cols)),
-      release: { keys, sums: outlines.map((_, hop) => ({ rows, cols, data: sumsOf(hop) })), links: null },
+      release: { keys, group, sums: outlines.map((_, hop) => ({ rows, cols, data: sumsOf(hop) })), links: null },
     };
   },
 };
@@ -64,7 +65,7 @@ function deviationOf(model: Model): number {
   return eventOf(model, "gaussian").noise * linkSensitivity(model);
 }
 
-function release(model: Model, features: AnyMatrix, links: Links): Omit<LinkRelease, "keys"> {
+function release(model: Model, features: AnyMatrix, links: Links): Pick<LinkRelease, "sums" | "links"> {
   const own = logitsAlone(model.earlier[0], features);
   const sums: Matrix[] = [];
   for (const [hop, stage] of model.earlier.entries()) {

@@ -1,9 +1,11 @@
+import { calibrateNoise } from "../../accounting/calibrate.ts";
 import { denseRows, range, selectRows, thinOut, writeRows } from "../../graph/rows.ts";
 import { pickLabels } from "../../graph/subset.ts";
 import type { Matrix } from "../../kernels/matrix.ts";
 import { linkSensitivity, noisyNeighbourSums } from "../../mechanisms/noisy-neighbour-sums.ts";
 import type { LinkRelease } from "../../model/link-release.ts";
-import { nodeKeys, releaseClaim } from "../../model/link-release.ts";
+import { releaseClaim } from "../../model/link-release.ts";
+import { nodeKeys, publishableKeys } from "../../model/node-keys.ts";
 import { encoderDecoder, openDesign } from "../../nn/designs.ts";
 import { Network } from "../../nn/network.ts";
 import type { Stage } from "../../nn/stage.ts";
@@ -16,7 +18,6 @@ import type { Fitted, Given } from "../../training/method.ts";
 import { descendOpenly, openSchedule } from "../../training/open-descent.ts";
 import { CLASSIFYING, DELTA, dropout, weightDecay } from "../../training/options.ts";
 import type { PrivateRun } from "../../training/run.ts";
-import { sideNoise } from "../../training/run.ts";
 import { laterStage, messagesFrom, stageInputs } from "./messages.ts";
 
 export const AGGREGATE_OPTIONS = {
@@ -46,7 +47,11 @@ export async function trainAggregate(
   const { transform, features } = openFeatures(task);
   // With many labels, one hop carries nearly all that the links can say, and a second would only add noise to it.
   const { hops = train.length < dataset.ids.length / 4 && run.epsilon >= 4 ? 2 : 1 } = options;
-  const noise = sideNoise(run, 1, hops);
+  const noise = calibrateNoise(
+    (z) => [...run.spent(), { kind: "gaussian", noise: z, count: hops }],
+    run.epsilon,
+    run.delta,
+  );
   const deviation = noise * linkSensitivity(links);
 
   const schedule = openSchedule(train.length, options);
@@ -91,7 +96,7 @@ export async function trainAggregate(
     ...stages[hops],
     transform,
     earlier: stages.slice(0, hops),
-    release: { keys: nodeKeys(dataset, features), sums, links: null },
+    release: { ...publishableKeys(nodeKeys(dataset, features)), sums, links: null },
     settings: { hops, noise, deviation, hidden, activation, dropout, ...schedule },
     claim: releaseClaim(links, "a noisy sum for each node, made from its neighbours' features and labels"),
   };

@@ -1,7 +1,7 @@
 import type { Claim } from "../../accounting/statement.ts";
 import { cutLinks } from "../../mechanisms/degree-cut.ts";
 import type { People } from "../../mechanisms/handles.ts";
-import { takeAsPublic } from "../../mechanisms/unpaid.ts";
+import { seemsDense } from "../../mechanisms/noisy-sizes.ts";
 import { encoderDecoder, withDegreeBound, withPrivateStart } from "../../nn/designs.ts";
 import type { OptionsOf } from "../../options/checks.ts";
 import { oneOf, options, whole } from "../../options/checks.ts";
@@ -45,7 +45,8 @@ const GNN: Style = {
 /**
  * DP-GNN (Algorithms 1 and 3 of "Node-Level Differentially Private Graph Neural Networks").
  *
- * Privacy: `cutLinks` bounds how many examples read any one node. The releases are `noisyHistograms` to scale the
+ * Privacy: `cutLinks` bounds how many examples read any one node. The releases are `seemsDense` to choose the bound,
+ * `noisyHistograms` to scale the
  * columns, `noisySteps`, and `noisyNormQuantiles` if asked for.
  */
 export const dpGnn: Method<"node", typeof OPTIONS> = {
@@ -66,10 +67,10 @@ export const dpGnn: Method<"node", typeof OPTIONS> = {
 async function fit(people: People, options: Options, run: PrivateRun): Promise<Fitted> {
   const { model = "gcn", hops = 1, normalisation, heads } = options;
   const signal = signalOf(people, run);
-  const { maxDegree = usualDegree(people, hops, signal) } = options;
+  const { maxDegree = usualDegree(people, hops, signal, run) } = options;
   const design = { model, hops, normalisation, heads, maxDegree };
   const settings = { ...styledSettings(people, options, GNN, signal / (maxDegree + 1)), ...design };
-  const { outputs } = takeAsPublic(people, "target");
+  const { outputs } = people.target;
   const layers = withDegreeBound(
     options.architecture ?? withPrivateStart(encoderDecoder(settings, outputs), settings),
     maxDegree,
@@ -81,12 +82,12 @@ async function fit(people: People, options: Options, run: PrivateRun): Promise<F
 }
 
 /** Each example that a node reaches adds to the noise, so a small graph does best with very few neighbours. */
-function usualDegree(people: People, hops: number, signal: number): number {
+function usualDegree(people: People, hops: number, signal: number, { epsilon }: PrivateRun): number {
   const { directed } = people.layout;
   const reach = Math.sqrt(signal / 12_000) / (directed ? 2 : 1);
+  const degree = clamp(Math.floor(reach ** (1 / Math.max(hops, 1))), 1, 10);
   // A dense graph's predictions are mostly averages, so training should see one.
-  const least = !directed && hops === 1 && takeAsPublic(people, "isDense") ? 2 : 1;
-  return clamp(Math.floor(reach ** (1 / Math.max(hops, 1))), least, 10);
+  return degree === 1 && !directed && hops === 1 && seemsDense(people, epsilon) ? 2 : degree;
 }
 
 function claimFor(directed: boolean, maxDegree: number): Claim {

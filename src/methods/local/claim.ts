@@ -5,7 +5,7 @@ import { featureCount } from "../../mechanisms/local/report.ts";
 const SIMULATED =
   "The raw files. The devices were simulated: this run read everyone's true values, and made each report as their device would have.";
 
-export function localClaim(plan: LocalPlan, simulated: boolean): Claim {
+export function localClaim(plan: LocalPlan, simulated: boolean, holdsLabels: boolean): Claim {
   const { epsilon, label } = plan;
   const hidden = label ? "features and label" : "features";
   const labelCost = label ? `, and ${label.epsilon} for the label` : "";
@@ -22,11 +22,19 @@ export function localClaim(plan: LocalPlan, simulated: boolean): Claim {
     ],
     doesNotCover: [
       ...(simulated ? [SIMULATED] : []),
-      ...(label ? [] : ["Labels. A model of classes holds the training labels as they are."]),
-      "Links and who is in the graph. The model holds a hash of each id.",
+      ...(label ? [] : ["Labels."]),
+      "Links and who is in the graph.",
       "What the links and other people's reports suggest about a person.",
       "Other reports by the same person: each adds to ε, and every run on raw files makes new ones.",
       "Metrics, and all else in the private folder.",
+    ],
+    givesAway: [
+      ...(holdsLabels && !label
+        ? [
+            "Every training label, as it is, to anyone who can guess an id: predictions need them. --label-epsilon hides them.",
+          ]
+        : []),
+      "Who is in the graph, to anyone who can guess an id: it holds a hash of each, beside that person's noisy report.",
     ],
   };
 }

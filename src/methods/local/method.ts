@@ -22,7 +22,7 @@ function onReports(name: LocalMethod): Method<"local", typeof LOCAL_OPTIONS, Loc
     protect: "local",
     options: LOCAL_OPTIONS,
     unused: (options, _, isCollection) => [
-      [options.task === "links", ["labelEpsilon", "disjoint", "model", "heads"], "--task links"],
+      [options.task === "links", ["labelEpsilon", "classes", "disjoint", "model", "heads"], "--task links"],
       [isCollection, SETTLED, "a collection, whose plan has settled it"],
       ...unusedByModel(options),
     ],

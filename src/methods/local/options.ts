@@ -3,7 +3,7 @@ import { LOCAL_METHODS } from "../../mechanisms/local/plan.ts";
 import type { OptionsOf } from "../../options/checks.ts";
 import { oneOf, options, positive, whole } from "../../options/checks.ts";
 import { TASK_OPTIONS } from "../../targets/task.ts";
-import { BASIC, OPEN_NETWORK } from "../../training/options.ts";
+import { BASIC, CLASSIFYING, OPEN_NETWORK } from "../../training/options.ts";
 
 const RANGE = "must be written like 0,100, the lower number first";
 
@@ -11,6 +11,7 @@ export const LOCAL_OPTIONS = {
   ...BASIC,
   ...OPEN_NETWORK,
   disjoint: TASK_OPTIONS.disjoint,
+  classes: CLASSIFYING.classes,
   task: oneOf(["classify", "links"]),
   method: oneOf(LOCAL_METHODS),
   epsilon: positive,

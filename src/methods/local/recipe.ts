@@ -1,11 +1,8 @@
 import { range, selectRows } from "../../graph/rows.ts";
-import type { Matrix } from "../../kernels/matrix.ts";
 import { gatherReports } from "../../mechanisms/local/devices.ts";
 import { featureCount } from "../../mechanisms/local/layout.ts";
-import { Keyring } from "../../random/keyring.ts";
 import { isLinkTask } from "../../targets/links.ts";
-import type { Metrics } from "../../targets/metrics.ts";
-import { flipChance, labelsToLearn, withoutNoise } from "../../targets/seen-labels.ts";
+import { flipChance, labelsToLearn } from "../../targets/seen-labels.ts";
 import { prepareTask } from "../../targets/task.ts";
 import type { Fitted, Given } from "../../training/method.ts";
 import type { Run } from "../../training/run.ts";
@@ -48,19 +45,17 @@ export async function trainLocally(
 
   return {
     method: reports.plan.method,
-    claim: localClaim(reports.plan, !collection),
+    claim: localClaim(reports.plan, !collection, voting !== undefined),
     transform: questionnaire.transform,
     layers: [...hopLayers(hops), ...layers],
     inputs,
     weights,
     local: { keys: idKeys(task.dataset), reports, projection, voting },
     settings: { ...settings, denoisingHops: hops },
-    evaluate(measure): Metrics {
-      const noisy = collection?.noisyLabels && !isLinkTask(task);
-      const score = (found: Matrix): Metrics => (noisy ? withoutNoise(measure(found), flip) : measure(found));
-      if (!control) return score(outputs);
-      const { train, validation, test } = score(control.outputs);
-      return { ...score(outputs), control: { train, validation, test } };
+    scored: {
+      outputs,
+      control: control ? control.outputs : undefined,
+      flip: collection?.noisyLabels && !isLinkTask(task) ? flip : undefined,
     },
   };
 }
@@ -73,7 +68,7 @@ function learnFromRandom(
 ): Promise<Learnt> {
   const { features, reporters } = estimates;
   const random = run.keyring.stream("control");
-  const keyring = new Keyring(Uint8Array.from({ length: 32 }, () => random.below(256)));
+  const keyring = run.keyring.branch("control training");
   const rows = range(features.rows);
   for (const [at, other] of random.shuffle(reporters.slice()).entries()) rows[reporters[at]] = other;
   return learn({ ...estimates, features: selectRows(features, rows) }, { ...run, keyring, journal: undefined });

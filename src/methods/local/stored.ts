@@ -2,8 +2,8 @@ import { InputError } from "../../errors.ts";
 import { listTensor, matrixTensor, requireTensor, type Tensor, type TensorFile } from "../../files/safetensors.ts";
 import type { LocalPlan } from "../../mechanisms/local/plan.ts";
 import { checkPlan, featureCount, reportSize } from "../../mechanisms/local/report.ts";
-import { keysTensor } from "../../model/link-release.ts";
 import type { BaseModel } from "../../model/model.ts";
+import { keysTensor } from "../../model/node-keys.ts";
 import type { LocalParts } from "./release.ts";
 import { VOTING_WEIGHTS } from "./votes.ts";
 

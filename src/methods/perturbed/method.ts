@@ -6,9 +6,10 @@ import { emptyGraph } from "../../graph/graph.ts";
 import type { Perturbation } from "../../mechanisms/perturbed-links.ts";
 import { PERTURBATIONS, perturbLinks } from "../../mechanisms/perturbed-links.ts";
 import type { LinkRelease } from "../../model/link-release.ts";
-import { alignRelease, keysTensor, nodeKeys, releaseClaim } from "../../model/link-release.ts";
+import { alignRelease, releaseClaim } from "../../model/link-release.ts";
 import type { BaseModel } from "../../model/model.ts";
 import { eventOf } from "../../model/model.ts";
+import { keysTensor, nodeKeys, publishableKeys, readKeys } from "../../model/node-keys.ts";
 import type { Pipeline } from "../../model/pipeline.ts";
 import { bindPlainly } from "../../model/pipeline.ts";
 import { oneOf } from "../../options/checks.ts";
@@ -41,7 +42,11 @@ function onPerturbedLinks(name: Perturbation): Method<"edge", typeof OPTIONS, Pa
       return {
         ...fitted,
         method: name,
-        release: { keys: nodeKeys(dataset, encodeFeatures(dataset, fitted.transform)), sums: [], links: graph },
+        release: {
+          ...publishableKeys(nodeKeys(dataset, encodeFeatures(dataset, fitted.transform))),
+          sums: [],
+          links: graph,
+        },
         settings: { ...fitted.settings, epsilon: run.epsilon },
         claim: releaseClaim(links, "the perturbed links"),
       };
@@ -69,18 +74,18 @@ export const edgerand: typeof lapgraph = {
     nodes ** 2 / 2 / (1 + Math.exp(epsilon)) > MOST_FALSE_LINKS && "it would add over a million false links",
 };
 
-function write({ release: { keys, links } }: Parts): { tensors: [string, Tensor][] } {
+function write({ release: { keys, group, links } }: Parts): { config: object; tensors: [string, Tensor][] } {
   const { offsets, neighbours } = links ?? emptyGraph(keys.length / 3);
   const tensors = {
     "release.keys": keysTensor(keys),
     "release.offsets": listTensor(offsets),
     "release.neighbours": listTensor(neighbours),
   };
-  return { tensors: Object.entries(tensors) };
+  return { config: { keyGroup: group }, tensors: Object.entries(tensors) };
 }
 
 function read(file: TensorFile, { directed }: BaseModel): Parts {
-  const keys = requireTensor(file, "release.keys", Int32Array, [-1, 3]);
+  const { keys, group } = readKeys(file);
   const nodes = keys.length / 3;
   const offsets = requireTensor(file, "release.offsets", Int32Array, [nodes + 1]);
   const neighbours = requireTensor(file, "release.neighbours", Int32Array, [offsets[nodes]]);
@@ -89,5 +94,5 @@ function read(file: TensorFile, { directed }: BaseModel): Parts {
     neighbours.some((node) => node < 0 || node >= nodes)
   )
     throw new InputError("its perturbed links are not a graph");
-  return { release: { keys, sums: [], links: { nodes, directed, offsets, neighbours } } };
+  return { release: { keys, group, sums: [], links: { nodes, directed, offsets, neighbours } } };
 }

@@ -4,7 +4,6 @@ import type { People } from "../../mechanisms/handles.ts";
 import { describeNeighbours } from "../../mechanisms/handles.ts";
 import type { ClassTotals } from "../../mechanisms/noisy-class-totals.ts";
 import { classTotalsSensitivity, noisyClassTotals } from "../../mechanisms/noisy-class-totals.ts";
-import { takeAsPublic } from "../../mechanisms/unpaid.ts";
 import { bindPlainly } from "../../model/pipeline.ts";
 import type { OptionsOf } from "../../options/checks.ts";
 import { oneOf } from "../../options/checks.ts";
@@ -61,8 +60,8 @@ async function fit(
   run: PrivateRun,
 ): Promise<Fitted & PropagateParts> {
   const { hops = HOPS } = options;
-  const { outputs, questions } = takeAsPublic(people, "target");
-  const finest = (PRECISION * takeAsPublic(people, "examples")) / classTotalsSensitivity(people);
+  const { outputs, questions } = people.target;
+  const finest = (PRECISION * people.examples) / classTotalsSensitivity(people);
   const noise = Math.max(sideNoise(run, 0.2), finest);
   const lesson = planMlp(people, options, run);
   const fitted = await descendPrivately(lesson, run, questions === 1 ? [{ kind: "gaussian", noise }] : []);

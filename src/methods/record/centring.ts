@@ -2,7 +2,6 @@ import type { Matrix } from "../../kernels/matrix.ts";
 import { dot } from "../../kernels/matrix.ts";
 import { noisyRowSum } from "../../mechanisms/noisy-row-sum.ts";
 import type { Rows } from "../../mechanisms/rows.ts";
-import { takeAsPublic } from "../../mechanisms/unpaid.ts";
 import { Network } from "../../nn/network.ts";
 import type { Stage } from "../../nn/stage.ts";
 import { clamp } from "../../training/private-defaults.ts";
@@ -35,9 +34,8 @@ export function publicCentring({ rows, cols, data }: Matrix): Centring {
 /** For rows of norm 1, from one noisy sum. */
 export function privateCentring(rows: Rows, run: PrivateRun): Centring {
   const noisy = noisyRowSum(rows, sideNoise(run, SHARE_OF_EPSILON));
-  // Rounding up to two digits adds at most a tenth.
-  const most = takeAsPublic(rows, "examples");
-  const count = clamp(noisy.count, most / 1.1, most);
+  // Two noisy counts are at hand, and the earlier one keeps this one within bounds.
+  const count = clamp(noisy.count, rows.examples / 1.1, rows.examples);
   const mean = shrink(
     noisy.sum.map((sum) => sum / count),
     noisy.deviation / count,

@@ -1,6 +1,5 @@
 import type { EdgeGrid } from "../../features/edges.ts";
 import type { People } from "../../mechanisms/handles.ts";
-import { takeAsPublic } from "../../mechanisms/unpaid.ts";
 import type { DescentOptions } from "../../training/options.ts";
 import { descentSettings, signalOf } from "../../training/private-defaults.ts";
 import type { PrivateSchedule } from "../../training/private-descent.ts";
@@ -35,7 +34,7 @@ export function imageSettings(
     optimiser,
     steps,
     learningRate: Number((optimiser === "sgd" ? sgdRate : adamRate).toPrecision(3)),
-    batchSize: Math.ceil(takeAsPublic(people, "examples") * Math.min(EPOCHS[depth] / steps, 1 / 4)),
+    batchSize: Math.ceil(people.examples * Math.min(EPOCHS[depth] / steps, 1 / 4)),
     clipNorm,
     averaging: 0.3,
   });

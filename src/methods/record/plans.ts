@@ -7,7 +7,7 @@ import { selectRows } from "../../graph/rows.ts";
 import type { People } from "../../mechanisms/handles.ts";
 import type { Rows } from "../../mechanisms/rows.ts";
 import { centreRows, convolveRows, encodeRows } from "../../mechanisms/rows.ts";
-import { takeAsPublic, takeShareAsPublic } from "../../mechanisms/unpaid.ts";
+import { takeShareAsPublic } from "../../mechanisms/unpaid.ts";
 import { cnnDesign, cnnLayers, headLayers } from "../../nn/cnn.ts";
 import type { Stage } from "../../nn/stage.ts";
 import { IMAGES_AT_ONCE, splitTrunk, throughTrunk } from "../../nn/stage.ts";
@@ -56,7 +56,7 @@ function planCnn(people: People, options: Choices, run: PrivateRun): RecordPlan 
   const shape = imageShape(people.layout);
   const transform = imageTransform(shape);
   const design = cnnDesign(options);
-  const layers = architecture ?? cnnLayers(shape, design, takeAsPublic(people, "target").outputs);
+  const layers = architecture ?? cnnLayers(shape, design, people.target.outputs);
   const settings = {
     ...(architecture ? {} : design),
     ...imageSettings("deep", people, options, run),
@@ -74,10 +74,10 @@ function planEdges(people: People, options: Choices, run: PrivateRun): RecordPla
 
 /** The paper's transfer recipe. The frozen convolutions and the centring come from public images alone. */
 async function planTransfer(people: People, options: Choices, run: PrivateRun): Promise<RecordPlan> {
-  const { publicShare, splitSeed = 0 } = options;
+  const { publicShare } = options;
   const shape = imageShape(people.layout);
   const { open, closed } = publicShare
-    ? takeShareAsPublic(people, publicShare, splitSeed)
+    ? takeShareAsPublic(people, publicShare)
     : { open: lentTask(shape, run), closed: people };
   const { trunk, transform } = await trainOpenCnn(open, cnnDesign(options), run);
   if (!trunk) throw new Error("a convolutional network has no convolutions");
@@ -109,7 +109,7 @@ function planHead(
   };
   return {
     rows: centreRows(rows, centring.mean, centring.scale),
-    layers: headLayers(design, takeAsPublic(rows, "target").outputs),
+    layers: headLayers(design, rows.target.outputs),
     settings,
     finish: (trained) => ({ ...absorbCentring(trained, centring), trunk }),
   };

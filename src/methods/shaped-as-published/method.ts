@@ -5,7 +5,6 @@ import type { Claim } from "../../accounting/statement.ts";
 import { exampleGradients } from "../../mechanisms/example-gradients.ts";
 import type { People } from "../../mechanisms/handles.ts";
 import { publishedStep } from "../../mechanisms/published-noise.ts";
-import { takeAsPublic } from "../../mechanisms/unpaid.ts";
 import { Network } from "../../nn/network.ts";
 import { stageOf } from "../../nn/stage.ts";
 import { oneOf } from "../../options/checks.ts";
@@ -41,7 +40,7 @@ export const shapedAsPublished: Method<"record", typeof OPTIONS> = {
 async function fit(people: People, options: RecordChoices, run: PrivateRun): Promise<Fitted> {
   const { transform, rows, layers, settings, finish } = await planRecords(people, { ...options, shaped: false }, run);
   const { steps, batchSize, clipNorm, partSize } = settings;
-  const rate = batchSize / takeAsPublic(rows, "examples");
+  const rate = batchSize / rows.examples;
   const noise = publishedNoise(run.epsilon, run.delta, rate, steps);
   const gradients = exampleGradients(rows, layers, partSize);
   const smallestScale = Float32Array.of(Infinity);

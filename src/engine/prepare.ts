@@ -1,0 +1,51 @@
+import { withSteadyWidth } from "../features/open-width.ts";
+import { bytesOf } from "../files/safetensors.ts";
+import type { Dataset } from "../graph/dataset.ts";
+import { Part } from "../graph/dataset.ts";
+import { sortedById } from "../graph/subset.ts";
+import type { Keyring } from "../random/keyring.ts";
+import type { TaskOptions } from "../targets/task.ts";
+import { prepareTask } from "../targets/task.ts";
+import type { TrainOptions } from "./options.ts";
+
+// Takes out of the data's form whatever one person, or one link, would decide for certain.
+
+export interface Prepared {
+  readonly data: Dataset;
+  /** Options to add. */
+  readonly secret: Pick<TaskOptions, "splitKey">;
+  readonly notes: readonly string[];
+}
+
+const SECRET_SPLIT =
+  "The rows have no ids, so each drew its part in secret, and --split-seed alone cannot repeat the split. It is saved as private/split.csv; an id column makes it repeatable.";
+
+export function prepare(dataset: Dataset, options: TrainOptions, keyring: Keyring): Prepared {
+  if (options.protect === "none") return { data: dataset, secret: {}, notes: [] };
+  if (options.protect === "edge") return { data: sortedById(dataset), secret: {}, notes: [] };
+  const { dataset: data, notes } = withSteadyWidth(dataset);
+  if (!needsSecretSplit(dataset, options) || options.splitKey) return { data, secret: {}, notes };
+  return { data, secret: { splitKey: drawSplitKey(keyring) }, notes: [...notes, SECRET_SPLIT] };
+}
+
+/** Whether a row's number would otherwise decide its part, under a protection whose neighbours can lack a row. */
+export function needsSecretSplit(
+  { origin, split }: Dataset,
+  options: { protect: string; split?: string; publicShare?: number },
+): boolean {
+  const draws = !split || options.split !== undefined || options.publicShare !== undefined;
+  return (options.protect === "node" || options.protect === "record") && origin?.ids === "rows" && draws;
+}
+
+export function drawSplitKey(keyring: Keyring): string {
+  return Buffer.from(bytesOf(keyring.stream("split key").words(8))).toString("hex");
+}
+
+export function partsOfRows(dataset: Dataset, options: TaskOptions & { publicShare?: number }): [string, string][] {
+  const task = prepareTask(dataset, { ...options, minClassSize: undefined, disjoint: false });
+  const isPublic = options.publicShare ? task.inPublicShare(options.publicShare) : undefined;
+  return dataset.ids.map((id, row) => {
+    const part = task.dataset.split?.[row] ?? Part.none;
+    return [id, part === Part.train && isPublic?.(row) ? "public" : Object.keys(Part)[part]];
+  });
+}

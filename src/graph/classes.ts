@@ -1,0 +1,47 @@
+import type { Labels } from "./dataset.ts";
+import { hasClass, isLabelled } from "./dataset.ts";
+
+/** Numbers in their own order, and anything else by name. */
+export function sortClasses(names: Iterable<string>): string[] {
+  const classes = [...new Set(names)].sort();
+  const numeric = classes.every((name) => /^-?\d+(\.\d+)?$/.test(name));
+  return numeric ? classes.sort((one, other) => Number(one) - Number(other)) : classes;
+}
+
+/** The positions in `labels.classes` of those that a node is in. */
+export function classesOf(labels: Labels, node: number): number[] {
+  if (!isLabelled(labels, node)) return [];
+  return labels.multiLabel
+    ? [...labels.classes.keys()].filter((index) => hasClass(labels, node, index))
+    : [labels.values[node]];
+}
+
+export function classSizes({ classes, multiLabel, values }: Labels): Int32Array {
+  const sizes = new Int32Array(classes.length);
+  for (const [at, value] of values.entries()) {
+    if (multiLabel ? value === 1 : value >= 0) sizes[multiLabel ? at % classes.length : value]++;
+  }
+  return sizes;
+}
+
+export function largeClasses(labels: Labels, leastSize: number): string[] {
+  const sizes = classSizes(labels);
+  return sortClasses(labels.classes.filter((_, index) => sizes[index] >= leastSize));
+}
+
+/** The same labels over other `classes`. A node whose one class is not among them has no label. */
+export function recodeLabels(labels: Labels, classes: readonly string[]): Labels {
+  const { multiLabel, values } = labels;
+  if (!multiLabel) {
+    const place = new Map(classes.map((name, index) => [name, index]));
+    const places = labels.classes.map((name) => place.get(name) ?? -1);
+    return { classes, multiLabel, values: values.map((value) => places[value] ?? -1) };
+  }
+  const sources = classes.map((name) => labels.classes.indexOf(name));
+  const recoded = new Int32Array((values.length / labels.classes.length) * classes.length).map((_, at) => {
+    const node = Math.floor(at / classes.length);
+    const source = sources[at % classes.length];
+    return isLabelled(labels, node) ? Number(source >= 0 && hasClass(labels, node, source)) : -1;
+  });
+  return { classes, multiLabel, values: recoded };
+}

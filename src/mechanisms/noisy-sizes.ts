@@ -1,0 +1,70 @@
+import { countLinks } from "../graph/graph.ts";
+import { discreteLaplace } from "../random/discrete.ts";
+import type { Books } from "./books.ts";
+import { charge } from "./books.ts";
+import type { Links, People, Uncounted } from "./handles.ts";
+import { workingEpsilon } from "./pure-release.ts";
+import { unlock } from "./vault.ts";
+
+// Sizes choose δ and the noise of what follows, so each is released first, with pure ε, and charged sequentially.
+
+/** The true size is above `atMost` about once in 2,000 runs. That makes δ less cautious, and no ε untrue. */
+const MARGIN = 7;
+const LARGEST_NOISE = 2 ** 40;
+
+/**
+ * Releases the number of training examples, and a bound on the number of people.
+ *
+ * Privacy: a person is in one of two counts, and the split says which.
+ */
+export function noisySizes(people: Uncounted, epsilon: number): { examples: number; atMost: number } {
+  const { task, books } = unlock(people);
+  const counts = [task.train.length, task.dataset.ids.length - task.train.length];
+  const [examples, others] = withLaplace(books, "sizes", counts, 1, epsilon);
+  // An estimate under the noise's own scale means only that there are few.
+  return {
+    examples: Math.max(examples, Math.min(Math.ceil(1 / epsilon), 100)),
+    atMost: boundOn(examples + others, epsilon),
+  };
+}
+
+/** Releases a bound on the number of links, which one link changes by 1. */
+export function noisyLinkBound(links: Links, epsilon: number): number {
+  const { graph, books } = unlock(links);
+  return boundOn(withLaplace(books, "link count", [countLinks(graph)], 1, epsilon)[0], epsilon);
+}
+
+/** Enough to tell a mean degree of 35 from one of 85, and the least ε of a run that can spare it. */
+const DENSITY = { above: 55, epsilon: 0.25, leastBudget: 4 };
+
+/**
+ * Releases whether an undirected graph is dense, where a `budget` of that size can afford to ask.
+ *
+ * Privacy: a node has fewer links than there are nodes, so it moves the mean degree by less than 2.
+ */
+export function seemsDense(people: People, budget: number): boolean {
+  const { task, books } = unlock(people);
+  const { neighbours, nodes } = task.dataset.graph;
+  if (books.isOld) return neighbours.length > 50 * nodes;
+  if (budget < DENSITY.leastBudget) return false;
+  return (
+    withLaplace(books, "mean degree", [Math.floor(neighbours.length / nodes)], 2, DENSITY.epsilon)[0] > DENSITY.above
+  );
+}
+
+function withLaplace(
+  books: Books,
+  use: string,
+  counts: readonly number[],
+  sensitivity: number,
+  epsilon: number,
+): number[] {
+  return charge(books, use, (random) => ({
+    value: counts.map((count) => count + discreteLaplace(workingEpsilon(epsilon) / sensitivity, LARGEST_NOISE, random)),
+    event: { kind: "randomised-response", epsilon, categories: 2, sequential: true },
+  }));
+}
+
+function boundOn(count: number, epsilon: number): number {
+  return Math.max(count, 0) + Math.ceil(MARGIN / epsilon);
+}
