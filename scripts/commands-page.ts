@@ -38,6 +38,8 @@ const parts = [
   "<!-- Written by `npm run docs`. Edit the flags' descriptions in src/ instead. -->",
   "`<model>` is the folder that `train --out` wrote, or its model file. `[data]` is a [folder or a file](data.md). Progress\n" +
     "and notes go to standard error. The exit status is 0, 2 for bad input or usage, 130 after Ctrl-C, and 1 for anything else.",
+  "`veilgraph COMMAND --help` shows the main flags and an example, and `--help-all` shows every flag. Brackets after a\n" +
+    "flag's meaning name the protections or methods that take it; the others refuse it.",
   "Every command takes:",
   table(common),
   ...commands.flatMap(section),

@@ -88,3 +88,27 @@ test("every link leads somewhere, and the README lists every page", () => {
     assert.ok(page === "README.md" || read("README.md").includes(`(${page})`), page);
   }
 });
+
+test("every link to a section finds its heading", () => {
+  const anchor = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} -]/gu, "")
+      .replaceAll(" ", "-");
+  for (const page of pages) {
+    for (const [, path, section] of read(page).matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)) {
+      const headings = [...read(path ? join(dirname(page), path) : page).matchAll(/^#+ (.*)$/gm)];
+      assert.ok(
+        headings.some(([, heading]) => anchor(heading) === section),
+        `${page}: ${path}#${section}`,
+      );
+    }
+  }
+});
+
+test("every source path that a page names exists", () => {
+  for (const page of pages) {
+    for (const [, path] of read(page).matchAll(/`((?:src|test|bench|native|sweeps|examples|\.ci)\/[\w./-]*)/g))
+      assert.ok(existsSync(path), `${page}: ${path}`);
+  }
+});
