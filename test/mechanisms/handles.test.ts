@@ -53,7 +53,7 @@ test("arguments that would make the sensitivity untrue are refused", () => {
 
 test("a recipe can neither take back a release, make one late, nor state its own ε", async (t) => {
   const { fit } = dpMlp;
-  let late;
+  let late = () => {};
   t.mock.method(dpMlp, "fit", async (people, options, run) => {
     const fitted = await fit(people, options, run);
     assert.throws(() => run.spent().pop(), TypeError);
