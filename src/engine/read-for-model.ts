@@ -1,6 +1,7 @@
 import type { ColumnEncoding } from "../features/transform.ts";
 import type { ColumnKind } from "../graph/dataset.ts";
 import type { Model } from "../methods/index.ts";
+import { withoutGaps } from "../readers/findings.ts";
 import { type LoadedDataset, type ReadOptions, readDataset } from "../readers/read-dataset.ts";
 
 /**
@@ -13,10 +14,11 @@ export function readDatasetFor(
   options: ReadOptions = {},
 ): Promise<LoadedDataset> {
   const kinds = model.transform.columns.map(({ name, kind }: ColumnEncoding): [string, ColumnKind] => [name, kind]);
+  // No label is read, and a fixed layout would refuse the flag.
+  const { labelSeparator: _, ...spellings } = model.spellings ?? {};
   return readDataset(path, {
-    ...options,
-    missing: options.missing ?? model.spellings?.missing,
-    notMissing: options.notMissing ?? model.spellings?.notMissing,
+    ...spellings,
+    ...withoutGaps(options),
     directed: options.directed ?? model.directed,
     onlyColumns: kinds.map(([name]: [string, ColumnKind]): string => name),
     columnKinds: Object.fromEntries(kinds),

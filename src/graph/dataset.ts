@@ -38,9 +38,29 @@ export interface ImageShape {
   readonly channels: number;
 }
 
+/** Under "either", a cell is read in the one way that fits it, and one that fits both needs a flag. */
+export type DecimalRule = "." | "," | "either";
+export type DateOrderRule = "dmy" | "mdy" | "ymd" | "either";
+
+/** How cells are written. A model publishes this, so it holds only what the user said or many rows show. */
 export interface Spellings {
+  /** Further spellings of a missing value. */
   readonly missing?: readonly string[];
+  /** Usual spellings of a missing value that are real values here, such as NA for North America. */
   readonly notMissing?: readonly string[];
+  /** By the name of each column of numbers, or of dates. */
+  readonly decimals?: Readonly<Record<string, DecimalRule>>;
+  readonly dateOrders?: Readonly<Record<string, DateOrderRule>>;
+  /** What stands between the classes in a label cell that holds several. */
+  readonly labelSeparator?: string;
+  /** The length of a label cell that lists a 0 or 1 for each class. */
+  readonly labelFlags?: number;
+  /** The decimal mark of a feature table. */
+  readonly vectorDecimal?: DecimalRule;
+  /** What the lists in a JSON feature file hold. */
+  readonly vectorLists?: "indices" | "values";
+  /** From a schema: indices from here on are left out of a JSON feature file. */
+  readonly vectorWidth?: number;
 }
 
 /** Where parts of a data set came from, which decides what may be published of them. */
@@ -72,7 +92,7 @@ export interface Dataset {
   readonly labels: Labels | null;
   /** The data's own split, if it has one. */
   readonly split: Uint8Array | null;
-  /** What the user said about missing values. A model keeps it, to read new files alike. */
+  /** A model keeps these, to read each cell of a new file as training would have. */
   readonly spellings?: Spellings;
   readonly origin?: Origin;
   /** What the reader dropped, assumed or found suspect, in sentences for the user. May quote private values. */

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
-import type { ColumnKind } from "../graph/dataset.ts";
+import type { ColumnPlan } from "./cells/interpret.ts";
 import { parseNumber } from "./cells/numbers.ts";
-import type { Reading } from "./options.ts";
+import type { Reading, ReadOptions } from "./options.ts";
 import { findColumn, nameKey, requireColumn, type Table } from "./tables/table.ts";
 import { quote, quoteAll } from "./wording.ts";
 
@@ -11,12 +11,13 @@ export interface NodeConventions {
   readonly ids: readonly string[];
   readonly labels: readonly string[];
   readonly otherColumnsAreFeatures: boolean;
+  /** The classes of the published sets in this layout, by the name of the label column. */
+  readonly classes?: ReadonlyMap<string, readonly string[]>;
 }
 
-export interface FeatureRole {
+export interface FeatureRole extends ColumnPlan {
   readonly column: number;
   readonly name: string;
-  readonly kind: ColumnKind | undefined;
 }
 
 /** Positions in the header; −1 where the table has no such column. */
@@ -28,7 +29,7 @@ export interface ColumnRoles {
 }
 
 /** What pandas and R call the row numbers that they write. */
-const ROW_NUMBERS = /^(|unnamed: \d+|\.\.\.1)$/i;
+export const ROW_NUMBERS = /^(|unnamed: \d+|\.\.\.1)$/i;
 export const ID_SUFFIX = /(^|[\s_.#-])(id|ID|Id)$|[a-z](Id|ID)$/;
 
 /** `needsIds` says that another file refers to the nodes by id. */
@@ -41,12 +42,14 @@ export function assignRoles(
   const { options, notes } = reading;
   const { file, header } = table;
   const keys = header.map(nameKey);
-  const kinds = new Map(Object.entries(options.columnKinds ?? {}).map(([name, kind]) => [nameKey(name), kind]));
-  const { onlyColumns } = options;
-  const excluded = new Set(
-    (options.exclude ?? []).map((name) => nameKey(header[requireColumn(table, name, "--exclude")])),
-  );
-  const needed = new Set([...(onlyColumns ?? header), options.id ?? conventions.ids].flat().map(nameKey));
+  const kinds = byNameKey(options.columnKinds);
+  const roleOf = featureRoles(options);
+  const { onlyColumns, rules } = options;
+  const dropped = (options.exclude ?? []).map((name) => header[requireColumn(table, name, "--exclude")]);
+  const excluded = new Set([...dropped, ...(rules?.ignored ?? [])].map(nameKey));
+  const listed = onlyColumns ?? rules?.columns;
+  const targets = onlyColumns ? [] : [options.label?.split(",") ?? conventions.labels, "split"].flat();
+  const needed = new Set([listed ?? header, options.id ?? conventions.ids, targets].flat().map(nameKey));
   checkHeader(table, (key) => needed.has(key) && !excluded.has(key));
   // A column that the user drops, or gives a kind, is not taken for the label or the split unasked.
   const isFree = (name: string): boolean => !excluded.has(nameKey(name)) && !kinds.has(nameKey(name));
@@ -66,11 +69,7 @@ export function assignRoles(
   }
 
   if (onlyColumns) {
-    const features = onlyColumns.map((name) => ({
-      column: modelColumn(table, name),
-      name,
-      kind: kinds.get(nameKey(name)),
-    }));
+    const features = onlyColumns.map((name) => roleOf(listedColumn(table, name, "model"), name));
     return { id, labels: [], split: -1, features };
   }
 
@@ -78,16 +77,35 @@ export function assignRoles(
   for (const [column, name] of header.entries()) {
     if (column === id || column === split || labels.includes(column) || excluded.has(keys[column])) continue;
     if (ROW_NUMBERS.test(name)) notes.add(`${file}: left out column ${column + 1}, which has no name.`);
-    else if (conventions.otherColumnsAreFeatures) features.push({ column, name, kind: kinds.get(keys[column]) });
+    else if (conventions.otherColumnsAreFeatures) features.push(roleOf(column, name));
   }
-  return { id, labels, split, features };
+  if (!listed) return { id, labels, split, features };
+  const unlisted = features.map(({ name }) => name).filter((name) => !kinds.has(nameKey(name)));
+  if (unlisted.length > 0) notes.add(`${file}: left out ${quoteAll(unlisted)}, which the schema does not list.`);
+  const fixed = listed.map((name) => roleOf(listedColumn(table, name, "schema"), name));
+  return { id, labels, split, features: fixed.filter(({ column }) => column !== id) };
 }
 
-function modelColumn({ file, header }: Table, name: string): number {
+function byNameKey<Value>(byName: Readonly<Record<string, Value>> = {}): Map<string, Value> {
+  return new Map(Object.entries(byName).map(([name, value]) => [nameKey(name), value]));
+}
+
+function featureRoles(options: ReadOptions): (column: number, name: string) => FeatureRole {
+  const kinds = byNameKey(options.columnKinds);
+  const decimals = byNameKey(options.decimals);
+  const dateOrders = byNameKey(options.dateOrders);
+  return (column, name) => {
+    const key = nameKey(name);
+    const decimal = options.decimal ?? decimals.get(key);
+    return { column, name, kind: kinds.get(key), decimal, dateOrder: options.dateOrder ?? dateOrders.get(key) };
+  };
+}
+
+function listedColumn({ file, header }: Table, name: string, lister: "model" | "schema"): number {
   const column = findColumn(header, [name]);
   if (column >= 0) return column;
   throw new InputError(
-    `${file}: the model needs a column ${quote(name)}, which is not among ${quoteAll(header)}; add it`,
+    `${file}: the ${lister} needs a column ${quote(name)}, which is not among ${quoteAll(header)}; add it`,
   );
 }
 

@@ -6,29 +6,34 @@ import { type Npz, withNpz } from "./arrays/npz.ts";
 import { readFeatureTable } from "./feature-table.ts";
 import { readJsonFeatures } from "./features-json.ts";
 import { extensionOf, readChunks } from "./files.ts";
+import type { FoundVectors } from "./findings.ts";
 import type { NodeIndex } from "./node-index.ts";
 import type { Reading } from "./options.ts";
 import { isTableFile } from "./tables/open-table.ts";
 import { counted, quoteAll } from "./wording.ts";
 
-type FeatureReader = (path: string, index: NodeIndex, reading: Reading) => Promise<AnyMatrix>;
+type FeatureReader = (
+  path: string,
+  index: NodeIndex,
+  reading: Reading,
+) => Promise<FoundVectors & { vectors: AnyMatrix }>;
 
 const FEATURE_READERS = new Map<string, FeatureReader>([
   ["json", readJsonFeatures],
-  ["npy", readNpyFeatures],
-  ["npz", (path) => withNpz(path, readNpzFeatures)],
+  ["npy", async (path) => ({ vectors: await readNpyFeatures(path) })],
+  ["npz", async (path) => ({ vectors: await withNpz(path, readNpzFeatures) })],
 ]);
 
 /** One vector per node of `index`. An array's rows follow the order of the nodes. */
-export async function readFeatureFile(path: string, index: NodeIndex, reading: Reading): Promise<AnyMatrix | null> {
+export async function readFeatureFile(path: string, index: NodeIndex, reading: Reading): Promise<FoundVectors> {
   const read = FEATURE_READERS.get(extensionOf(path)) ?? (isTableFile(path) ? readFeatureTable : undefined);
   if (!read) {
     throw new InputError(
       `${path}: not a known type of feature file (${[...FEATURE_READERS.keys()].join(", ")}, or a table); convert it, or put its columns in the node table`,
     );
   }
-  const vectors = await read(path, index, reading);
-  if (vectors.rows === index.ids.length) return vectors.cols > 0 ? vectors : null;
+  const { vectors, ...findings } = await read(path, index, reading);
+  if (vectors.rows === index.ids.length) return { ...findings, vectors: vectors.cols > 0 ? vectors : null };
   throw new InputError(
     `${path}: ${counted(vectors.rows, "row")} for ${counted(index.ids.length, "node")}; give one row per node, in the node table's order`,
   );

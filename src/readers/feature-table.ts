@@ -1,15 +1,17 @@
 import { InputError } from "../errors.ts";
+import type { DecimalRule } from "../graph/dataset.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import { parseList } from "./cells/lists.ts";
-import { parseNumber } from "./cells/numbers.ts";
+import { isUsualPoint, parseNumber } from "./cells/numbers.ts";
 import { parseBoolean } from "./cells/spellings.ts";
-import { ID_SUFFIX } from "./column-roles.ts";
+import { ID_SUFFIX, ROW_NUMBERS } from "./column-roles.ts";
+import type { Findings } from "./findings.ts";
 import { checkLimit, LIMITS } from "./limits.ts";
 import type { NodeIndex } from "./node-index.ts";
 import { scanNodeRows } from "./node-rows.ts";
 import type { Reading } from "./options.ts";
 import { openTable } from "./tables/open-table.ts";
-import { findColumn, nameKey, type Row, type Table } from "./tables/table.ts";
+import { findColumn, nameKey, plainMark, type Row, ruleOfFile, type Table } from "./tables/table.ts";
 import { counted, quote, quoteAll } from "./wording.ts";
 
 const ID_NAMES = ["id", "node_id", "node"];
@@ -24,16 +26,27 @@ async function openFeatureTable(path: string, reading: Reading): Promise<{ table
 }
 
 /** The nodes that a feature table names, or null if it has no id column. */
-export async function readFeatureIds(path: string, reading: Reading): Promise<NodeIndex | null> {
+export async function readFeatureIds(
+  path: string,
+  reading: Reading,
+): Promise<(Findings & { index: NodeIndex }) | null> {
   const { table, id } = await openFeatureTable(path, reading);
+  if (id < 0) return null;
   // Its notes would repeat those of the pass that reads the numbers.
-  return id < 0 ? null : (await scanNodeRows(table, id, new Set(), () => {})).index;
+  const { index } = await scanNodeRows(table, id, new Set(), () => {});
+  return { index, origin: ROW_NUMBERS.test(table.header[id]) ? { ids: "rows" } : {} };
 }
 
 /** A table of numbers: matched to the nodes by an id column, or else in their order. A list fills several entries. */
-export async function readFeatureTable(path: string, index: NodeIndex, reading: Reading): Promise<Matrix> {
+export async function readFeatureTable(
+  path: string,
+  index: NodeIndex,
+  reading: Reading,
+): Promise<Findings & { vectors: Matrix }> {
   const { table, id } = await openFeatureTable(path, reading);
   const nodes = index.ids.length;
+  const given = reading.options.decimal ?? reading.options.vectorDecimal;
+  const rule = given ?? ruleOfFile(table);
   const hasHeader = id >= 0 || (await startsWithNames(table, nodes));
   const columns = [...table.header.keys()].filter(
     (column) => column !== id && (!hasHeader || table.header[column] !== ""),
@@ -56,7 +69,7 @@ export async function readFeatureTable(path: string, index: NodeIndex, reading: 
     const fault = (cause: string): InputError => new InputError(`${path} line ${row.line}: ${cause}`);
     if (node < 0) throw fault(`features of unknown node ${quote(row.text(id))}; add the node, or remove the line`);
     if (++rows > nodes && id < 0) return;
-    const vector = readVector(table, row, columns);
+    const vector = readVector(table, rule, row, columns);
     if (cols < 0) {
       cols = vector.length;
       checkLimit(path, "entries in an array", nodes * cols, LIMITS.arrayEntries);
@@ -74,12 +87,15 @@ export async function readFeatureTable(path: string, index: NodeIndex, reading: 
   }, !hasHeader);
   const absent = lineOf.indexOf(0);
   if (id >= 0 && absent >= 0) throw new InputError(`${path}: no row for node ${quote(index.ids[absent])}; add one`);
-  return { rows: id < 0 ? rows : nodes, cols, data };
+  return { vectors: { rows: id < 0 ? rows : nodes, cols, data }, spellings: { vectorDecimal: rule }, inferred: !given };
 }
 
 async function startsWithNames(table: Table, nodes: number): Promise<boolean> {
   const { file, header } = table;
-  if (table.headerIsCertain || header.every((cell) => Number.isNaN(valueOfText(cell, table, /^(true|false)$/i))))
+  if (
+    table.headerIsCertain ||
+    header.every((cell) => Number.isNaN(valueOfText(cell, table, ruleOfFile(table), /^(true|false)$/i)))
+  )
     return true;
   if (header.length < 2 || !header.every((cell, column) => cell === String(column))) return false;
   // pandas names columns 0, 1, 2…, which could also be the first node's features.
@@ -91,21 +107,23 @@ async function startsWithNames(table: Table, nodes: number): Promise<boolean> {
   );
 }
 
-function valueOfText(text: string, { decimal }: Table, booleans = /./): number {
-  const value = parseNumber(text, decimal ?? ".");
-  // With no decimal mark known, only a number that reads the same under both will do.
-  if (!Number.isNaN(value)) return decimal || value === parseNumber(text, ",") ? value : Number.NaN;
+function valueOfText(text: string, { decimal }: Table, rule: DecimalRule, booleans = /./): number {
+  const marks = rule === "either" ? ([".", ","] as const) : [rule];
+  const [value, other = value] = marks.map((mark) => parseNumber(text, mark)).filter((each) => !Number.isNaN(each));
+  if (value !== undefined) return value === other || isUsualPoint(text, decimal) ? value : Number.NaN;
   return booleans.test(text) ? parseBoolean(text) : Number.NaN;
 }
 
-function readVector(table: Table, row: Row, columns: readonly number[]): number[] {
+function readVector(table: Table, rule: DecimalRule, row: Row, columns: readonly number[]): number[] {
   const vector: number[] = [];
+  const mark = plainMark(rule, table);
   for (const column of columns) {
     const start = vector.length;
-    const plain = row.number(column);
+    const plain = row.number(column, mark);
     if (Number.isNaN(plain)) {
       const text = row.text(column);
-      for (const value of parseList(text)?.map(Number) ?? [valueOfText(text, table)]) vector.push(Math.fround(value));
+      for (const value of parseList(text)?.map(Number) ?? [valueOfText(text, table, rule)])
+        vector.push(Math.fround(value));
     } else vector.push(Math.fround(plain));
     for (let at = start; at < vector.length; at++) {
       if (Number.isFinite(vector[at])) continue;

@@ -36,7 +36,7 @@ export function dataFlags(): Option[] {
     text("--directed", "keep the direction of links"),
     list("--kind <column=kind>", "read a column as number, boolean, date or category"),
     names("--missing <words>", "more spellings of a missing value"),
-    text("--schema <file>", "column kinds, and any ranges and levels that are public"),
+    text("--schema <file>", "the columns, their kinds and spellings, and any ranges and names that are public"),
     text("--cache <dir>", "keep a binary copy of the data there, for faster later runs"),
     names("--not-missing <words>", "usual spellings of a missing value that are real values here"),
     text("--edge-header", "the first row of the links holds column names"),

@@ -2,7 +2,10 @@ import { InputError } from "../errors.ts";
 import { type Column, type Dataset, type Labels, Part } from "../graph/dataset.ts";
 import { buildGraph } from "../graph/graph.ts";
 import { type Matrix, zeros } from "../kernels/matrix.ts";
+import type { ReadColumn } from "./cells/interpret.ts";
+import { spellingsOf } from "./findings.ts";
 import { multiLabels, singleLabels } from "./labels.ts";
+import { areExceptions } from "./majority.ts";
 import { suspectColumns } from "./suspect-columns.ts";
 import { counted } from "./wording.ts";
 
@@ -38,7 +41,9 @@ export function datasetFromArrays(arrays: GraphArrays): Dataset {
   const ids = Array.from({ length: nodes }, (_, node) => String(arrays.ids?.[node] ?? node));
   const { graph, selfLoops, duplicates } = buildGraph(nodes, ...linkEnds(ids, arrays.edges ?? []), directed);
   const columns = Object.entries(named).map(([name, values]) => toColumn(name, Array.from(values)));
-  const labels = classes ? toLabels(Array.from(classes)) : null;
+  const notes: string[] = [];
+  const labels = classes ? toLabels(Array.from(classes), notes) : null;
+  const spellings = spellingsOf(columns.map(unspelt));
   const dropped = `Dropped ${counted(selfLoops, "self-loop")} and ${counted(duplicates, "duplicate link")}.`;
   return {
     ids,
@@ -47,8 +52,16 @@ export function datasetFromArrays(arrays: GraphArrays): Dataset {
     vectors: features ? toMatrix(features) : null,
     labels,
     split: split ? Uint8Array.from(split, toPart) : null,
-    notes: [...suspectColumns(columns, labels), ...(selfLoops + duplicates > 0 ? [dropped] : [])],
+    ...(Object.keys(spellings).length > 0 && { spellings }),
+    origin: arrays.ids ? {} : { ids: "rows" },
+    notes: [...notes, ...suspectColumns(columns, labels), ...(selfLoops + duplicates > 0 ? [dropped] : [])],
   };
+}
+
+/** Typed values show no spelling, so a model of them reads each cell of a file by itself. */
+function unspelt(column: Column): ReadColumn {
+  if (column.kind === "number") return { column, decimal: "either" };
+  return column.kind === "date" ? { column, dateOrder: "either" } : { column };
 }
 
 function linkEnds(ids: readonly string[], edges: Iterable<readonly [Id, Id]>): [number[], number[]] {
@@ -109,10 +122,15 @@ function toColumn(name: string, values: readonly Value[]): Column {
   );
 }
 
-function toLabels(values: readonly unknown[]): Labels | null {
+function toLabels(values: readonly unknown[], notes: string[]): Labels | null {
   if (values.some((value) => Number.isNaN(value))) throw new InputError("labels holds NaN; use null for no label");
-  if (!values.some(Array.isArray)) {
-    const { codes, levels } = encodeLevels(values);
+  const lists = values.filter(Array.isArray).length;
+  if (areExceptions(lists, values.filter((value) => value != null).length - lists, values.length)) {
+    if (lists > 0) {
+      const first = `labels[${values.findIndex(Array.isArray)}]`;
+      notes.push(`${first} is a list, but was read as one class, as most are; for several, make every label a list.`);
+    }
+    const { codes, levels } = encodeLevels(values.map((value) => (Array.isArray(value) ? `[${value}]` : value)));
     return singleLabels(codes, levels);
   }
   const sets = values.map((value) => (value == null ? null : new Set([value].flat().map(String))));

@@ -1,6 +1,8 @@
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { datasetFromArrays, type GraphArrays } from "./from-arrays.ts";
+import { KeyCensus } from "./key-census.ts";
+import { quoteAll } from "./wording.ts";
 
 /** The part of a graphology graph that is read, so that graphology need not be a dependency. */
 export interface GraphologyGraph {
@@ -16,18 +18,38 @@ export interface GraphologyOptions {
   readonly split?: string;
   /** Attributes to leave out, such as a drawing's `x`, `y` and `color`. All others become columns. */
   readonly exclude?: readonly string[];
+  /** Attributes to keep although only a few nodes have them. */
+  readonly include?: readonly string[];
   /** Keep the direction of directed edges. An undirected one then runs both ways. */
   readonly directed?: boolean;
 }
 
 export function datasetFromGraphology(graph: GraphologyGraph, options: GraphologyOptions = {}): Dataset {
-  const { label = "label", features = "features", split = "split", exclude = [], directed = false } = options;
+  const {
+    label = "label",
+    features = "features",
+    split = "split",
+    exclude = [],
+    include = [],
+    directed = false,
+  } = options;
   // Sorted, because adding an edge can add its nodes, and their order would then give links away.
   const ids = graph.nodes().sort();
   const rows = ids.map((id) => new Map(Object.entries(graph.getNodeAttributes(id))));
-  const names = new Set(rows.flatMap((row) => [...row.keys()]));
-  const absent = [options.label, options.features, options.split, ...exclude].find((name) => name && !names.has(name));
-  if (absent) throw new InputError(`no node has the attribute "${absent}"; they have ${[...names].join(", ")}`);
+  const census = new KeyCensus();
+  for (const row of rows) census.add([...row.keys()]);
+  const { common, rare } = census.finish();
+  const all = [...common, ...rare];
+  const named = [options.label, options.features, options.split, ...exclude];
+  const absent = named.find((name) => name && !all.includes(name));
+  if (absent) throw new InputError(`no node has the attribute "${absent}"; they have ${all.join(", ")}`);
+  // Included attributes come last whoever has them, so that their place tells nothing.
+  const names = new Set([
+    ...common.filter((name) => !include.includes(name)),
+    ...rare.filter((name) => named.includes(name)),
+    ...include,
+  ]);
+  const dropped = rare.filter((name) => !names.has(name));
   for (const name of exclude) names.delete(name);
 
   const column = (name: string): never[] => rows.map((row) => row.get(name) as never); // datasetFromArrays checks them.
@@ -39,5 +61,8 @@ export function datasetFromGraphology(graph: GraphologyGraph, options: Grapholog
     if (directed && undirected) edges.push([target, source]);
   }
   const columns = Object.fromEntries([...names].map((name) => [name, column(name)]));
-  return datasetFromArrays({ ...roles, ids, edges, directed, columns });
+  const dataset = datasetFromArrays({ ...roles, ids, edges, directed, columns });
+  if (dropped.length === 0) return dataset;
+  const note = `Left out ${quoteAll(dropped)}, which too few nodes have to make a column; \`include\` keeps an attribute.`;
+  return { ...dataset, notes: [...dataset.notes, note] };
 }

@@ -1,11 +1,14 @@
 import { InputError } from "../errors.ts";
 import { type Labels, Part } from "../graph/dataset.ts";
-import type { TextColumn } from "./cells/collectors.ts";
-import { locate, noteNearTwins } from "./cells/interpret.ts";
-import { parseList } from "./cells/lists.ts";
+import { locate, rowsWhere, type TextColumn } from "./cells/collectors.ts";
+import { noteNearTwins } from "./cells/interpret.ts";
 import { parseNumber, unwrapText, withoutZeroFraction } from "./cells/numbers.ts";
 import { isPlaceholder, parseBoolean } from "./cells/spellings.ts";
+import { type FoundLabels, withFixedClasses } from "./findings.ts";
+import { readLabelCells } from "./label-lists.ts";
 import { checkLimit, LIMITS } from "./limits.ts";
+import { isFew } from "./majority.ts";
+import type { Reading } from "./options.ts";
 import { counted, quote, quoteAll } from "./wording.ts";
 
 const PARTS: readonly (readonly [RegExp, number])[] = [
@@ -20,7 +23,8 @@ const MOST_GRADES = 30;
 const MANY_CLASSES = 1000;
 const FEWEST_PER_CLASS = 5;
 
-function sortClasses(names: Iterable<string>): string[] {
+/** By value if all are numbers. So one class can reorder the others: sort again after dropping any. */
+export function sortClasses(names: Iterable<string>): string[] {
   const classes = [...new Set(names)].sort();
   const numeric = classes.every((name) => /^-?\d+(\.\d+)?$/.test(name));
   return numeric ? classes.sort((one, other) => Number(one) - Number(other)) : classes;
@@ -28,6 +32,11 @@ function sortClasses(names: Iterable<string>): string[] {
 
 function className(level: string): string {
   return withoutZeroFraction(unwrapText(level));
+}
+
+/** Declared names, spelt and sorted as a label's classes are. */
+export function classesNamed(names: readonly string[]): string[] {
+  return sortClasses(names.map((name) => className(name.trim().normalize())));
 }
 
 /** One class per node: `codes` are positions in `levels`, or negative for no label. Null if no node has a label. */
@@ -61,49 +70,36 @@ export function multiLabels(
   return values.some((value) => value >= 0) ? { classes, multiLabel: true, values } : null;
 }
 
-export function labelsFromColumns(
-  columns: readonly TextColumn[],
-  separator: string | undefined,
-  notes: Set<string>,
-): Labels | null {
-  if (columns.length === 0) return null;
+export function labelsFromColumns(columns: readonly TextColumn[], reading: Reading): FoundLabels {
+  if (columns.length === 0) return { labels: null };
   const [{ file, codes, levels }] = columns;
   if (columns.length > 1) {
     const flags = columns.map(readFlags);
     const names = columns.map(({ name }) => name);
-    return multiLabels(file, codes.length, names, (node, name) => flags[name][columns[name].codes[node]] ?? -1);
-  }
-  const lists = listsOf(levels, separator);
-  if (lists) {
-    if (!separator && areFlags(lists)) {
-      notes.add(`${locate(columns[0], 0)} was read as a 0 or 1 for each class, numbered from 0.`);
-      const names = lists[0].map((_, position) => String(position));
-      return multiLabels(file, codes.length, names, (node, name) => Number(lists[codes[node]]?.[name] ?? -1));
-    }
-    const sets = lists.map((list) => new Set(list.map((part) => className(part.trim()))));
-    const names = [...new Set(sets.flatMap((set) => [...set]))].filter(Boolean);
-    return multiLabels(file, codes.length, names, (node, name) =>
-      codes[node] < 0 ? -1 : Number(sets[codes[node]].has(names[name])),
+    return withFixedClasses(
+      multiLabels(file, codes.length, names, (node, name) => flags[name][columns[name].codes[node]] ?? -1),
     );
   }
-  checkClassCount(columns[0], notes);
-  noteDoubtfulClasses(columns[0], notes);
-  return singleLabels(codes, levels);
-}
-
-/** Each level's classes, or null if a node has one. Beside lists, a bare class is a list of one. */
-function listsOf(levels: readonly string[], separator: string | undefined): string[][] | null {
-  const lists = levels.map(parseList);
-  if (!separator && !lists.some(Boolean)) return null;
-  return levels.map((level, code) => lists[code] ?? (separator ? level.split(separator) : [level]));
-}
-
-/** [0, 1, 0] in every row marks classes by position; it does not name classes 0 and 1. */
-function areFlags(lists: readonly string[][]): boolean {
-  const { length } = lists[0];
-  return (
-    length > 1 && lists.every((list) => list.length === length && list.every((item) => /^[01](\.0*)?$/.test(item)))
-  );
+  const { labelSeparator, labelFlags, rules } = reading.options;
+  const inferred = !labelSeparator && !labelFlags && rules?.multiLabel === undefined;
+  const cells = readLabelCells(columns[0], reading);
+  if (cells.form === "flags") {
+    const names = Array.from({ length: cells.width }, (_, position) => String(position));
+    const flagOf = (node: number, name: number): number => Number(cells.lists[codes[node]]?.[name] ?? -1);
+    const found = withFixedClasses(multiLabels(file, codes.length, names, flagOf));
+    return { ...found, spellings: { labelFlags: cells.width }, inferred };
+  }
+  if (cells.form === "names") {
+    const sets = cells.lists.map((list) => new Set(list.map((part) => className(part.trim()))));
+    const names = [...new Set(sets.flatMap((set) => [...set]))].filter(Boolean);
+    const labels = multiLabels(file, codes.length, names, (node, name) =>
+      codes[node] < 0 ? -1 : Number(sets[codes[node]].has(names[name])),
+    );
+    return { labels, inferred };
+  }
+  checkClassCount(columns[0], reading.notes);
+  noteDoubtfulClasses(columns[0], reading.notes);
+  return { labels: singleLabels(codes, levels), inferred };
 }
 
 function readFlags(column: TextColumn): number[] {
@@ -146,7 +142,7 @@ function noteDoubtfulClasses(column: TextColumn, notes: Set<string>): void {
   noteNearTwins(column, notes);
 }
 
-export function splitFromColumn(column: TextColumn): Uint8Array | null {
+export function splitFromColumn(column: TextColumn, notes: Set<string>): Uint8Array | null {
   const parts = column.levels.map((level, code) => {
     const part = isPlaceholder(level) ? Part.none : PARTS.find(([pattern]) => pattern.test(level))?.[1];
     if (part !== undefined) return part;
@@ -154,5 +150,11 @@ export function splitFromColumn(column: TextColumn): Uint8Array | null {
       `${locate(column, code)} is not train, validation or test; correct it, or pass --exclude ${column.name}`,
     );
   });
-  return parts.some(Boolean) ? Uint8Array.from(column.codes, (code) => parts[code] ?? Part.none) : null;
+  const placed = rowsWhere(column, (_, code) => parts[code] !== Part.none);
+  if (!isFew(placed, column.codes.length)) return Uint8Array.from(column.codes, (code) => parts[code] ?? Part.none);
+  // Otherwise one cell would take everyone else out of training.
+  if (placed > 0) {
+    notes.add(`${locate(column, parts.findIndex(Boolean))} was ignored, as too few rows name a part to make a split.`);
+  }
+  return null;
 }

@@ -4,7 +4,7 @@ import { basename, dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../errors.ts";
 import { unreadable } from "./files.ts";
 import type { Place } from "./formats/format.ts";
-import type { ReadOptions } from "./options.ts";
+import type { ReadingOptions } from "./options.ts";
 
 /** Hidden files, and the lock files of an open spreadsheet. */
 const CLUTTER = /^(\.|~\$)/;
@@ -23,7 +23,7 @@ export async function survey(path: string | undefined): Promise<Place> {
 }
 
 /** Finds the files that the options name: from the working folder, or else in the data's. */
-export async function resolveFiles(options: ReadOptions, folder: string): Promise<ReadOptions> {
+export async function resolveFiles(options: ReadingOptions, folder: string): Promise<ReadingOptions> {
   async function resolve(path: string | undefined): Promise<string | undefined> {
     if (path === undefined) return undefined;
     const found = existsSync(path) || isAbsolute(path) ? path : join(folder, path);

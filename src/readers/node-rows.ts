@@ -13,6 +13,7 @@ export interface NodeRows {
 }
 
 const TOTAL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
+const RECENT_IDS = 25;
 
 /** Visits one row per node, in order. With no id column (−1), a node's id is its number. */
 export async function scanNodeRows(
@@ -34,7 +35,7 @@ export async function scanNodeRows(
     const id = idColumn < 0 ? String(kept.length) : idOf(table, row, idColumn);
     if (TOTAL.test(id)) {
       // Among names, Total may be one more; among numbers and codes it is a spreadsheet's sum.
-      const isSum = /\d/.test(index.ids.at(-1) ?? "");
+      const isSum = mostHaveDigits(index.ids.slice(-RECENT_IDS));
       const outcome = isSum ? "was skipped as a row of totals" : "was read as a node; remove it if it sums the others";
       notes.add(`${file} line ${row.line}: ${quote(id)} ${outcome}.`);
       if (isSum) return;
@@ -66,6 +67,10 @@ export async function scanNodeRows(
     if (node < lines.length) throw new InputError(`${file}: changed while it was being read; try again`);
   }
   return { index, rescan };
+}
+
+function mostHaveDigits(ids: readonly string[]): boolean {
+  return ids.filter((id) => /\d/.test(id)).length * 2 > ids.length;
 }
 
 function idOf({ file, header }: Table, row: Row, column: number): string {

@@ -1,18 +1,20 @@
 import { InputError } from "../errors.ts";
 import type { Column, Labels } from "../graph/dataset.ts";
 import { NumberCollector, TextCollector, type TextColumn } from "./cells/collectors.ts";
-import { interpretColumn, nonFiniteCell } from "./cells/interpret.ts";
+import { interpretColumn, nonFiniteCell, type ReadColumn } from "./cells/interpret.ts";
 import { isNested } from "./cells/lists.ts";
-import { missingTest } from "./cells/spellings.ts";
-import { assignRoles, type NodeConventions } from "./column-roles.ts";
+import { missingNumbersOf, missingTest } from "./cells/spellings.ts";
+import { assignRoles, type FeatureRole, type NodeConventions, ROW_NUMBERS } from "./column-roles.ts";
+import { type Findings, joinFindings, spellingsOf, usualClasses } from "./findings.ts";
 import { labelsFromColumns, splitFromColumn } from "./labels.ts";
 import type { NodeIndex } from "./node-index.ts";
 import { scanNodeRows } from "./node-rows.ts";
 import type { Reading } from "./options.ts";
 import { openTable } from "./tables/open-table.ts";
+import { plainMark, ruleOfFile } from "./tables/table.ts";
 import { quote, quoteAll } from "./wording.ts";
 
-export interface NodeTable {
+export interface NodeTable extends Findings {
   readonly index: NodeIndex;
   readonly columns: readonly Column[];
   readonly labels: Labels | null;
@@ -31,11 +33,14 @@ export async function readNodeTable(
   const table = await openTable(path, expected, reading);
   const roles = assignRoles(table, conventions, needsIds, reading);
   const isMissing = missingTest(options);
-  const missingNumbers = (options.missing ?? []).filter(Boolean).map(Number).filter(Number.isFinite);
+  const missingNumbers = missingNumbersOf(options);
 
   const numbers = roles.features
     .filter(({ kind }) => kind === undefined || kind === "number")
-    .map(({ column }) => ({ column, collector: new NumberCollector(isMissing, missingNumbers) }));
+    .map(({ column, decimal }) => ({
+      column,
+      collector: new NumberCollector(isMissing, missingNumbers, plainMark(decimal, table)),
+    }));
   const targets = [...roles.labels, roles.split]
     .filter((column) => column >= 0)
     .map((column) => ({ column, collector: new TextCollector((cell) => isMissing(cell) || /^(nan|NaN)$/.test(cell)) }));
@@ -50,11 +55,16 @@ export async function readNodeTable(
 
   const others = roles.features
     .filter(({ column }) => !plain.get(column))
-    .map(({ column, kind }) => ({ column, kind, collector: new TextCollector(isMissing) }));
+    .map(({ column, kind, decimal }) => ({
+      column,
+      kind,
+      mark: kind === "number" ? plainMark(decimal, table) : null,
+      collector: new TextCollector(isMissing),
+    }));
   if (others.length > 0) {
     await rescan((row) => {
-      for (const { column, kind, collector } of others) {
-        const text = row.text(column);
+      for (const { column, kind, mark, collector } of others) {
+        const text = row.text(column, mark);
         if (kind !== "category" && isNested(text)) throw nestedCell(path, table.header[column], row.line, text);
         collector.add(text, row.line);
       }
@@ -70,18 +80,34 @@ export async function readNodeTable(
     );
   }
 
-  const columns = roles.features.map(({ column, name, kind }): Column => {
-    const values = plain.get(column);
-    return values
-      ? { name, kind: "number", values }
-      : { ...interpretColumn(texts[column], kind, table.decimal, reading), name };
+  const read = roles.features.map((role): ReadColumn => {
+    const { name, decimal = ruleOfFile(table) } = role;
+    const values = plain.get(role.column);
+    if (values) return { column: { name, kind: "number", values }, decimal };
+    const { column, ...rule } = interpretColumn(texts[role.column], role, table, reading);
+    return { column: { ...column, name }, ...rule };
   });
-  const labels = labelsFromColumns(
+  const found = labelsFromColumns(
     roles.labels.map((column) => texts[column]),
-    options.labelSeparator,
-    notes,
+    reading,
   );
-  return { index, columns, labels, split: roles.split < 0 ? null : splitFromColumn(texts[roles.split]) };
+  const hasOwnIds = roles.id >= 0 && !ROW_NUMBERS.test(table.header[roles.id]);
+  const published = conventions.classes?.get(table.header[roles.labels[0]]);
+  return {
+    index,
+    columns: read.map(({ column }) => column),
+    labels: found.labels,
+    split: roles.split < 0 ? null : splitFromColumn(texts[roles.split], notes),
+    ...joinFindings(found, {
+      origin: { ids: hasOwnIds ? undefined : "rows", ...usualClasses(found.labels, published) },
+      spellings: spellingsOf(read),
+      inferred: (table.headerIsInferred && !options.rules?.columns) || !roles.features.every(isSettled),
+    }),
+  };
+}
+
+function isSettled({ kind, decimal, dateOrder }: FeatureRole): boolean {
+  return (kind === "number" ? decimal : kind === "date" ? dateOrder : kind) !== undefined;
 }
 
 function nestedCell(file: string, name: string, line: number, text: string): InputError {

@@ -1,10 +1,13 @@
-import type { ColumnKind, Dataset } from "../graph/dataset.ts";
+import type { ColumnKind, Dataset, Spellings } from "../graph/dataset.ts";
 
 export type DecimalMark = "." | ",";
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
-/** Each option but `onlyColumns` is a command-line flag. Column names match whatever their case and spacing. */
-export interface ReadOptions {
+/**
+ * Each option but `onlyColumns` is a command-line flag. A model's `spellings` may be passed too, and the flags override
+ * them. Column names match whatever their case and spacing.
+ */
+export interface ReadOptions extends Spellings {
   /** Paths, relative to the working folder or else to the data's folder. */
   readonly nodes?: string;
   readonly edges?: string;
@@ -12,8 +15,6 @@ export interface ReadOptions {
   readonly id?: string;
   /** A column of classes, or several comma-separated 0/1 columns for a multi-label target. */
   readonly label?: string;
-  /** What stands between the classes in a label cell that holds several. */
-  readonly labelSeparator?: string;
   readonly source?: string;
   readonly target?: string;
   readonly exclude?: readonly string[];
@@ -28,23 +29,33 @@ export interface ReadOptions {
   readonly delimiter?: string;
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
-  /** Further spellings of a missing value. */
-  readonly missing?: readonly string[];
-  /** Usual spellings of a missing value that are real values here, such as NA for North America. */
-  readonly notMissing?: readonly string[];
   /** Forces how columns are read (`--kind NAME=KIND`). */
   readonly columnKinds?: Readonly<Record<string, ColumnKind>>;
   /** For predicting: the feature columns to read, under these names. A table's label and split are then not read. */
   readonly onlyColumns?: readonly string[];
-  /** A schema file: column kinds, columns to ignore, and any ranges and levels that are public. */
+  /** A schema file: the columns, their kinds and spellings, and any ranges and names that are public. */
   readonly schema?: string;
   /** A folder for a binary copy of the data, which later reads load instead. It is as private as the data. */
   readonly cache?: string;
 }
 
+/** What a schema fixes that no option does. */
+export interface SchemaRules {
+  /** All of the feature columns, in order and under these names. */
+  readonly columns?: readonly string[];
+  /** Left out, whether or not the table has them. */
+  readonly ignored?: readonly string[];
+  readonly multiLabel?: boolean;
+}
+
+export interface ReadingOptions extends ReadOptions {
+  /** Present under a schema. */
+  readonly rules?: SchemaRules;
+}
+
 /** One call of `readDataset`: what the user asked for, and what the readers have to tell them. */
 export interface Reading {
-  readonly options: ReadOptions;
+  readonly options: ReadingOptions;
   readonly notes: Set<string>;
 }
 

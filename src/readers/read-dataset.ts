@@ -1,10 +1,11 @@
 import { InputError } from "../errors.ts";
 import { buildGraph } from "../graph/graph.ts";
 import { withCache } from "./cache/with-cache.ts";
+import { joinFindings } from "./findings.ts";
 import type { Format, Place } from "./formats/format.ts";
 import { FORMATS } from "./formats/index.ts";
 import { resolveFiles, survey } from "./locate.ts";
-import type { LoadedDataset, Reading, ReadOptions } from "./options.ts";
+import type { LoadedDataset, Reading, ReadingOptions, ReadOptions } from "./options.ts";
 import { readUnderSchema } from "./schema-file.ts";
 import { suspectColumns } from "./suspect-columns.ts";
 import { nameKey } from "./tables/table.ts";
@@ -15,7 +16,11 @@ export type { LoadedDataset, ReadOptions };
 /** Reads a folder or a file in any known format. With no path, `options` names the files. */
 export async function readDataset(path: string | undefined, options: ReadOptions = {}): Promise<LoadedDataset> {
   const { schema, ...others } = options;
-  if (schema !== undefined) return readUnderSchema(schema, others, (merged) => readDataset(path, merged));
+  if (schema === undefined) return readPlace(path, others);
+  return readUnderSchema(schema, others, (merged) => readPlace(path, merged));
+}
+
+async function readPlace(path: string | undefined, options: ReadingOptions): Promise<LoadedDataset> {
   const place = await survey(path);
   const reading: Reading = { options: await resolveFiles(options, place.folder), notes: new Set() };
   const format = FORMATS.find((candidate) => candidate.recognise(place, reading));
@@ -31,7 +36,9 @@ export async function readDataset(path: string | undefined, options: ReadOptions
 }
 
 async function readAs(format: Format, place: Place, reading: Reading): Promise<LoadedDataset> {
-  const { links, ...contents } = await format.read(place, reading);
+  const found = await format.read(place, reading);
+  const { links, origin: _origin, spellings: _spellings, inferred, ...contents } = found;
+  const { missing, notMissing, labelSeparator, rules } = reading.options;
   const {
     graph,
     selfLoops,
@@ -41,7 +48,8 @@ async function readAs(format: Format, place: Place, reading: Reading): Promise<L
   const notes = [...reading.notes];
   if (!reading.options.onlyColumns) notes.push(...suspectColumns(contents.columns, contents.labels));
   const present = new Set(contents.columns.map(({ name }) => nameKey(name)));
-  const unused = Object.keys(reading.options.columnKinds ?? {}).filter((name) => !present.has(nameKey(name)));
+  const named = rules?.columns ?? Object.keys(reading.options.columnKinds ?? {});
+  const unused = named.filter((name) => !present.has(nameKey(name)));
   if (unused.length > 0 && !reading.options.onlyColumns) {
     notes.push(`The data has no column ${quoteAll(unused)} among its features, for which a kind was given.`);
   }
@@ -50,7 +58,17 @@ async function readAs(format: Format, place: Place, reading: Reading): Promise<L
     const bothWays = graph.directed ? "" : " (a link listed in both directions is kept once)";
     notes.push(`Dropped ${counted(duplicates, "duplicate link")}${bothWays}.`);
   }
-  const { missing, notMissing } = reading.options;
-  const spellings = missing || notMissing ? { spellings: { missing, notMissing } } : {};
-  return { ...contents, ...spellings, graph, notes, format: format.name, selfLoops, duplicateLinks: duplicates };
+  const { origin, spellings } = joinFindings({ spellings: { missing, notMissing, labelSeparator } }, found, {
+    origin: rules && !inferred ? { schema: true } : {},
+  });
+  return {
+    ...contents,
+    ...(Object.keys(spellings).length > 0 && { spellings }),
+    origin,
+    graph,
+    notes,
+    format: format.name,
+    selfLoops,
+    duplicateLinks: duplicates,
+  };
 }

@@ -1,33 +1,96 @@
+import { InputError } from "../errors.ts";
 import { readSettingsFile } from "../files/settings-file.ts";
 import { jsonFile, writeFiles } from "../files/write-files.ts";
 import type { ColumnKind, Dataset } from "../graph/dataset.ts";
-import type { LoadedDataset, ReadOptions } from "./options.ts";
-import { declareColumns, draftSchema, parseSchema } from "./schema.ts";
+import { withoutGaps } from "./findings.ts";
+import { classesNamed } from "./labels.ts";
+import type { LoadedDataset, ReadingOptions, ReadOptions } from "./options.ts";
+import { type ColumnRule, declareColumns, parseSchema, type Schema } from "./schema.ts";
+import { draftSchema } from "./schema-draft.ts";
+import { nameKey } from "./tables/table.ts";
+import { quoteAll } from "./wording.ts";
 
 /** Writes a schema for the user to edit, readable by its owner only, since it holds values from the data. */
 export function saveSchema(path: string, dataset: Dataset): Promise<void> {
   return writeFiles([jsonFile(path, draftSchema(dataset), true)]);
 }
 
-/** Calls `read` with the kinds and exclusions of the schema at `path`, then adds what the schema declares. */
+/** Calls `read` with what the schema at `path` fixes, then adds what it declares. A flag overrides the schema. */
 export async function readUnderSchema(
   path: string,
   options: ReadOptions,
-  read: (options: ReadOptions) => Promise<LoadedDataset>,
+  read: (options: ReadingOptions) => Promise<LoadedDataset>,
 ): Promise<LoadedDataset> {
   const schema = parseSchema(await readSettingsFile(path), path);
-  const exclude = [...(options.exclude ?? [])];
+  const dataset = await read(optionsUnder(schema, options));
+  if (schema.version === 2) checkShape(path, schema, dataset);
+  if (!schema.public) {
+    const used = schema.version === 1 ? "kinds are used, and not its ranges or levels" : SETTINGS_ONLY;
+    return { ...dataset, notes: [...dataset.notes, `${path} is not declared public, so only its ${used}.`] };
+  }
+  const declared = { ...dataset, columns: declareColumns(dataset.columns, schema) };
+  return schema.version === 2 && schema.classes ? declareClasses(path, schema.classes.map(String), declared) : declared;
+}
+
+const SETTINGS_ONLY = "columns, kinds, spellings and width are used, and not its ranges, levels or classes";
+
+function optionsUnder(schema: Schema, options: ReadOptions): ReadingOptions {
+  const ignored: string[] = [];
   const kinds: [string, ColumnKind][] = [];
-  for (const [name, { kind }] of Object.entries(schema.columns)) {
-    if (kind === "ignore") exclude.push(name);
+  for (const [name, { kind }] of Object.entries<ColumnRule>(schema.columns)) {
+    if (kind === "ignore") ignored.push(name);
     else kinds.push([name, kind]);
   }
   const columnKinds = { ...Object.fromEntries(kinds), ...options.columnKinds };
-  const dataset = await read({ ...options, exclude: exclude.length > 0 ? exclude : undefined, columnKinds });
-  const reminder = `${path} is not declared public, so only its kinds are used, and not its ranges or levels.`;
+  if (schema.version === 1) {
+    const exclude = [...(options.exclude ?? []), ...ignored];
+    return { ...options, exclude: exclude.length > 0 ? exclude : undefined, columnKinds, rules: {} };
+  }
+
+  const { version: _, public: _public, classes: _classes, columns, multiLabel, decimal, dateOrder, ...shared } = schema;
+  const { id, label, exclude } = options;
+  const taken = new Set([id, label, label?.split(","), exclude, ignored].flat().map((name) => nameKey(name ?? "")));
+  const names = Object.keys(columnKinds).filter((name) => !taken.has(nameKey(name)) && taken.add(nameKey(name)));
+  const rules = new Map<string, ColumnRule>(Object.entries(columns));
+  const byColumn = <Rule>(
+    ruleOf: (rule: ColumnRule | undefined) => Rule | undefined,
+  ): Record<string, Rule | "either"> =>
+    Object.fromEntries(names.map((name) => [name, ruleOf(rules.get(name)) ?? "either"]));
   return {
-    ...dataset,
-    columns: declareColumns(dataset.columns, schema),
-    notes: schema.public ? dataset.notes : [...dataset.notes, reminder],
+    vectorDecimal: decimal ?? "either",
+    ...shared,
+    decimals: byColumn((rule) => (rule?.kind === "number" && rule.decimal) || decimal),
+    dateOrders: byColumn((rule) => (rule?.kind === "date" && rule.dateOrder) || dateOrder),
+    ...withoutGaps(options),
+    columnKinds,
+    rules: { columns: names, ignored, multiLabel },
   };
+}
+
+function checkShape(path: string, schema: Schema & { version: 2 }, { labels, vectors }: Dataset): void {
+  const { multiLabel, vectorWidth } = schema;
+  if (labels && multiLabel !== undefined && labels.multiLabel !== multiLabel) {
+    const found = labels.multiLabel ? "several classes" : "one class";
+    throw new InputError(`${path}: "multiLabel" is ${multiLabel}, but the label holds ${found} a node; correct it`);
+  }
+  const width = vectors?.cols ?? 0;
+  if (vectorWidth !== undefined && width !== vectorWidth) {
+    throw new InputError(
+      `${path}: "vectorWidth" is ${vectorWidth}, but the data's vectors have ${width} values; correct it, or check --features`,
+    );
+  }
+}
+
+function declareClasses(path: string, names: readonly string[], dataset: LoadedDataset): LoadedDataset {
+  if (!dataset.labels) return dataset;
+  const classes = classesNamed(names);
+  const listed = new Set(classes);
+  const unlisted = dataset.labels.classes.filter((name) => !listed.has(name));
+  if (unlisted.length === dataset.labels.classes.length) {
+    throw new InputError(
+      `${path}: "classes" has none of the label's ${quoteAll(unlisted)}; correct it, or check --label`,
+    );
+  }
+  const notes = unlisted.length > 0 ? [`${path} does not list ${quoteAll(unlisted)} among its classes.`] : [];
+  return { ...dataset, origin: { ...dataset.origin, classes }, notes: [...dataset.notes, ...notes] };
 }

@@ -1,44 +1,67 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import type { Column, Dataset, NumericColumn } from "../graph/dataset.ts";
+import type { Column, NumericColumn } from "../graph/dataset.ts";
 import { columnKey } from "../graph/dataset.ts";
+import { LIMITS } from "./limits.ts";
+import { dateOrderRule, decimalRule, SHARED_SPELLINGS } from "./spellings.ts";
 
-const DAY = 86_400_000;
-/** A column with more names than this is probably free text or an id, and is better left to hashing. */
-const MOST_LEVELS = 200;
+export const DAY = 86_400_000;
 
 const ordered = ({ range }: { range?: readonly (number | string)[] }): boolean => !range || range[0] < range[1];
 const ORDER = { error: "must run from a lower value to a higher one", path: ["range"] };
 
+const names = z.array(z.union([z.string(), z.number()]));
+const numberRule = z.strictObject({
+  kind: z.literal("number"),
+  range: z.tuple([z.number(), z.number()]).optional(),
+  scale: z.enum(["linear", "log"]).optional(),
+});
+const dateRule = z.strictObject({ kind: z.literal("date"), range: z.tuple([z.iso.date(), z.iso.date()]).optional() });
+const otherRules = [
+  z.strictObject({ kind: z.literal("category"), levels: names.optional() }),
+  z.strictObject({ kind: z.enum(["boolean", "ignore"]) }),
+] as const;
+const KINDS = "must be number, date, category, boolean or ignore";
+
+const firstColumnRule = z.discriminatedUnion(
+  "kind",
+  [numberRule.refine(ordered, ORDER), dateRule.refine(ordered, ORDER), ...otherRules],
+  KINDS,
+);
 const columnRule = z.discriminatedUnion(
   "kind",
   [
-    z
-      .strictObject({
-        kind: z.literal("number"),
-        range: z.tuple([z.number(), z.number()]).optional(),
-        scale: z.enum(["linear", "log"]).optional(),
-      })
-      .refine(ordered, ORDER),
-    z
-      .strictObject({ kind: z.literal("date"), range: z.tuple([z.iso.date(), z.iso.date()]).optional() })
-      .refine(ordered, ORDER),
-    z.strictObject({ kind: z.literal("category"), levels: z.array(z.union([z.string(), z.number()])).optional() }),
-    z.strictObject({ kind: z.enum(["boolean", "ignore"]) }),
+    numberRule.extend({ decimal: decimalRule.optional() }).refine(ordered, ORDER),
+    dateRule.extend({ dateOrder: dateOrderRule.optional() }).refine(ordered, ORDER),
+    ...otherRules,
   ],
-  "must be number, date, category, boolean or ignore",
+  KINDS,
 );
 
-const schemaSchema = z.strictObject({
-  version: z.literal(1),
-  /** The user's word that the ranges and levels are known without looking at protected data. Else only kinds are used. */
-  public: z.boolean(),
-  columns: z.record(z.string(), columnRule),
-});
+/** `public` is the user's word that the ranges, levels and classes are known without looking at protected data. */
+const schemaSchema = z.discriminatedUnion(
+  "version",
+  [
+    // Columns that it does not list are still read, and spellings are inferred.
+    z.strictObject({ version: z.literal(1), public: z.boolean(), columns: z.record(z.string(), firstColumnRule) }),
+    SHARED_SPELLINGS.extend({
+      version: z.literal(2),
+      public: z.boolean(),
+      columns: z.record(z.string(), columnRule),
+      /** For the columns that name none of their own. The default is "either". */
+      decimal: decimalRule.optional(),
+      dateOrder: dateOrderRule.optional(),
+      multiLabel: z.boolean().optional(),
+      classes: names.optional(),
+      vectorWidth: z.int().nonnegative().max(LIMITS.vectorWidth).optional(),
+    }),
+  ],
+  "must be 1 or 2",
+);
 
-/** How a user wants columns read, and what they declare about them. */
+/** How a user wants data read, and what they declare about it. */
 export type Schema = z.infer<typeof schemaSchema>;
-type ColumnRule = z.infer<typeof columnRule>;
+export type ColumnRule = z.infer<typeof columnRule>;
 
 /** `source` names where it came from, for the message. */
 export function parseSchema(value: unknown, source: string): Schema {
@@ -48,44 +71,9 @@ export function parseSchema(value: unknown, source: string): Schema {
   throw new InputError(`${source}: at "${path.join(".")}": ${message}`);
 }
 
-/** A schema for the user to edit. It holds true ranges and names, so it starts out as not public. */
-export function draftSchema({ columns }: Dataset): Schema {
-  return {
-    version: 1,
-    public: false,
-    columns: Object.fromEntries(columns.map((column) => [column.name, draftRule(column)])),
-  };
-}
-
-function draftRule(column: Column): ColumnRule {
-  if (column.kind === "category") {
-    return column.levels.length > MOST_LEVELS
-      ? { kind: "category" }
-      : { kind: "category", levels: column.levels.toSorted() };
-  }
-  const sorted = Float64Array.from(column.values)
-    .filter((value) => !Number.isNaN(value))
-    .sort();
-  const [min, median, max] = [sorted[0], sorted[sorted.length >> 1], sorted[sorted.length - 1]];
-  if (column.kind === "boolean" || !(min < max)) return { kind: column.kind };
-  if (column.kind === "date") {
-    const day = (days: number): string => new Date(days * DAY).toISOString().slice(0, 10);
-    return { kind: "date", range: [day(min), day(Math.ceil(max))] };
-  }
-  const unit = 10 ** Math.floor(Math.log10((max - min) / 2));
-  const tidy = (units: number): number => Number((units * unit).toPrecision(12));
-  const skewed = min >= 0 && max > 10 && median - min < (max - min) / 10;
-  return {
-    kind: "number",
-    range: [tidy(Math.floor(min / unit)), tidy(Math.ceil(max / unit))],
-    scale: skewed ? "log" : "linear",
-  };
-}
-
 /** Marks the columns with what a public schema declares of them. */
 export function declareColumns(columns: readonly Column[], schema: Schema): readonly Column[] {
-  if (!schema.public) return columns;
-  const rules = new Map(Object.entries(schema.columns).map(([name, rule]) => [columnKey({ name }), rule]));
+  const rules = new Map(Object.entries<ColumnRule>(schema.columns).map(([name, rule]) => [columnKey({ name }), rule]));
   return columns.map((column): Column => {
     const rule = rules.get(columnKey(column));
     if (rule?.kind !== column.kind) return column;

@@ -13,3 +13,8 @@ export function quoteAll(texts: readonly string[]): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Follows the first of `cells` odd cells in a message. */
+export function andOthers(cells: number): string {
+  return cells > 1 ? ` (and ${counted(cells - 1, "other cell")})` : "";
+}

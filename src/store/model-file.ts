@@ -6,6 +6,7 @@ import { parseJson } from "../files/safetensors.ts";
 import type { Model } from "../methods/index.ts";
 import { methodOf } from "../methods/index.ts";
 import { outlineOf, readStage, stageSchema, stageTensors } from "../model/stage-tensors.ts";
+import { spellingsSchema } from "../readers/spellings.ts";
 import { targetOf } from "../targets/task.ts";
 import { type Format, seal, unseal } from "./sealed-file.ts";
 
@@ -17,10 +18,7 @@ const configSchema = z.object({
   classes: z.array(z.string()),
   multiLabel: z.boolean(),
   directed: z.boolean(),
-  spellings: z
-    .strictObject({ missing: z.array(z.string()), notMissing: z.array(z.string()) })
-    .partial()
-    .optional(),
+  spellings: spellingsSchema.optional(),
   transform: transformSchema,
   ...stageSchema.shape,
   trunk: stageSchema.optional(),

@@ -20,6 +20,7 @@ export const takes = (): Option[] => [
 ];
 
 const MOST_ROWS = 40;
+const OPEN_WIDTH = ' Its "vectorWidth" is the highest index in use plus one, and is published either way: round it up.';
 
 export async function run(
   flags: DataFlags & { readonly writeSchema?: string; readonly minClassSize?: number },
@@ -65,7 +66,8 @@ export async function run(
       ),
       bullets("Notes:", found.notes),
       writeSchema &&
-        `Wrote ${writeSchema}. Its ranges and names come from the data: edit them before you set "public".`,
+        `Wrote ${writeSchema}. Its ranges and names come from the data: edit them before you set "public".` +
+          (dataset.origin?.openWidth ? OPEN_WIDTH : ""),
     ),
   };
 }

@@ -1,14 +1,18 @@
 import { InputError } from "../../errors.ts";
 import type { Labels } from "../../graph/dataset.ts";
 import { type AnyMatrix, toDense } from "../../kernels/matrix.ts";
+import { type FoundLabels, withFixedClasses } from "../findings.ts";
 import { multiLabels, singleLabels } from "../labels.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
+import { areExceptions, isFew } from "../majority.ts";
+import type { Reading } from "../options.ts";
+import { counted } from "../wording.ts";
 import { readMatrix } from "./matrices.ts";
 import { readShape, readTexts } from "./npy.ts";
 import type { Npz } from "./npz.ts";
 
 /** A class per node, as a name or a position in `class_names`; or a 0/1 matrix. Null if the archive has neither. */
-export async function readLabels(npz: Npz): Promise<{ rows: number; labels: Labels | null } | null> {
+export async function readLabels(npz: Npz, reading: Reading): Promise<(FoundLabels & { rows: number }) | null> {
   const namesSource = npz.find("class_names");
   const names = namesSource && (await readTexts(namesSource)).values;
   const source = npz.find("labels", "node_labels", "y");
@@ -16,7 +20,10 @@ export async function readLabels(npz: Npz): Promise<{ rows: number; labels: Labe
     !source || (await readShape(source))[1] > 1
       ? await readMatrix(npz, "labels", ["labels", "node_labels", "y"])
       : null;
-  if (matrix) return { rows: matrix.rows, labels: labelsFromMatrix(npz.file, matrix, names) };
+  if (matrix) {
+    const found = withFixedClasses(labelsFromMatrix(npz.file, matrix, names, reading));
+    return { ...found, rows: matrix.rows, inferred: reading.options.rules?.multiLabel === undefined };
+  }
   if (!source) return null;
 
   const { values } = await readTexts(source);
@@ -28,11 +35,17 @@ export async function readLabels(npz: Npz): Promise<{ rows: number; labels: Labe
     if (!levels.has(value)) levels.set(value, levels.size);
     return levels.get(value) as number;
   });
-  return { rows: values.length, labels: singleLabels(codes, names ?? [...levels.keys()]) };
+  const labels = singleLabels(codes, names ?? [...levels.keys()]);
+  return { rows: values.length, ...(names ? withFixedClasses(labels) : { labels }) };
 }
 
-/** Rows with one 1 at most are single classes, written one-hot. */
-function labelsFromMatrix(file: string, matrix: AnyMatrix, given: readonly string[] | undefined): Labels | null {
+/** Where all but a few rows have one 1 at most, they are single classes, written one-hot. */
+function labelsFromMatrix(
+  file: string,
+  matrix: AnyMatrix,
+  given: readonly string[] | undefined,
+  { options, notes }: Reading,
+): Labels | null {
   const { rows, cols } = matrix;
   checkLimit(file, "classes", cols, LIMITS.columns);
   checkLimit(file, "node and class pairs", rows * cols, LIMITS.arrayEntries);
@@ -43,6 +56,20 @@ function labelsFromMatrix(file: string, matrix: AnyMatrix, given: readonly strin
   }
   const rowOf = (node: number): Float32Array => data.subarray(node * cols, (node + 1) * cols);
   const codes = new Int32Array(rows).map((_, node) => rowOf(node).indexOf(1));
-  if (codes.every((code, node) => code === rowOf(node).lastIndexOf(1))) return singleLabels(codes, names);
-  return multiLabels(file, rows, names, (node, name) => data[node * cols + name]);
+  const hasSeveral = (code: number, node: number): boolean => code !== rowOf(node).lastIndexOf(1);
+  const several = codes.filter(hasSeveral).length;
+  const single = codes.filter((code) => code >= 0).length - several;
+  const stated = options.rules?.multiLabel;
+  if (stated || !(stated === false ? isFew(several, rows) : areExceptions(several, single, rows)))
+    return multiLabels(file, rows, names, (node, name) => data[node * cols + name]);
+  if (several > 0) {
+    notes.add(
+      `${file} row ${codes.findIndex(hasSeveral)} (from 0) has several classes where nearly all have one, so ` +
+        `${counted(several, "such row")} went unlabelled; "multiLabel": true in a schema keeps them.`,
+    );
+  }
+  return singleLabels(
+    codes.map((code, node) => (hasSeveral(code, node) ? -1 : code)),
+    names,
+  );
 }

@@ -1,5 +1,8 @@
 import { Growable } from "../growable.ts";
+import { isFew } from "../majority.ts";
+import type { DecimalMark } from "../options.ts";
 import type { Row } from "../tables/table.ts";
+import { quote } from "../wording.ts";
 import { spellsNonFinite } from "./numbers.ts";
 import { isPlaceholder } from "./spellings.ts";
 
@@ -20,6 +23,15 @@ export interface TextColumn {
   /** For each level, the first line that has it and the number of rows that do. */
   readonly lines: readonly number[];
   readonly counts: readonly number[];
+}
+
+export function rowsWhere({ levels, counts }: TextColumn, test: (level: string, code: number) => boolean): number {
+  return levels.reduce((sum, level, code) => (test(level, code) ? sum + counts[code] : sum), 0);
+}
+
+/** The start of a message about a level. */
+export function locate(text: TextColumn, code: number): string {
+  return `${text.file} line ${text.lines[code]}, column ${quote(text.name)}: ${quote(text.levels[code])}`;
 }
 
 export class TextCollector {
@@ -86,33 +98,40 @@ export class Quantities {
 export class NumberCollector {
   /** The first NaN or infinity, which is a fault only if the rest of the column is numbers. */
   nonFinite: Cell | null = null;
-  private hasNumber = false;
+  private numbers = 0;
+  private hasPlaceholder = false;
   private values: Quantities | null = new Quantities();
   private readonly isMissing: (cell: string) => boolean;
   private readonly missingNumbers: readonly number[];
+  private readonly mark: DecimalMark | null;
 
-  constructor(isMissing: (cell: string) => boolean, missingNumbers: readonly number[]) {
+  constructor(isMissing: (cell: string) => boolean, missingNumbers: readonly number[], mark: DecimalMark | null) {
+    this.mark = mark;
     this.isMissing = isMissing;
     this.missingNumbers = missingNumbers;
   }
 
   add(row: Row, column: number): void {
     if (!this.values) return;
-    const value = row.number(column);
+    const value = row.number(column, this.mark);
     if (!Number.isNaN(value)) {
-      this.hasNumber = true;
+      this.numbers++;
       this.values.push(this.missingNumbers.length > 0 && this.missingNumbers.includes(value) ? Number.NaN : value);
       return;
     }
     this.values.push(Number.NaN);
     const text = row.text(column);
-    if (this.isMissing(text) || isPlaceholder(text)) return;
-    if (spellsNonFinite(text)) this.nonFinite ??= { line: row.line, text };
+    if (this.isMissing(text)) return;
+    if (isPlaceholder(text)) this.hasPlaceholder = true;
+    else if (spellsNonFinite(text)) this.nonFinite ??= { line: row.line, text };
     else this.values = null;
   }
 
   /** Null if the column has to be read as text. */
   finish(): Float32Array | Float64Array | null {
-    return this.values && this.hasNumber ? this.values.finish() : null;
+    if (!this.values || this.numbers === 0) return null;
+    const values = this.values.finish();
+    // A few numbers do not settle the kind of a column of placeholders.
+    return this.hasPlaceholder && isFew(this.numbers, values.length) ? null : values;
   }
 }

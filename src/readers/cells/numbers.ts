@@ -25,6 +25,15 @@ export function parseNumber(cell: string, mark: DecimalMark): number {
   return (signed.startsWith("-") ? -size : size) / (signed.endsWith("%") ? 100 : 1);
 }
 
+export function isNumber(cell: string): boolean {
+  return !Number.isNaN(parseNumber(cell, ".")) || !Number.isNaN(parseNumber(cell, ","));
+}
+
+/** Whether a cell that fits both marks can be read with no proof: 1.250 can, in a file that may be taken to use points. */
+export function isUsualPoint(cell: string, fileMark: DecimalMark | null): boolean {
+  return fileMark === "." && cell.includes(".");
+}
+
 /** Removes the ="007" or '007 with which spreadsheets keep digits as text. */
 export function unwrapText(cell: string): string {
   return cell[0] === "=" || cell[0] === "'" ? cell.replace(/^="(.*)"$|^'(?=[-+.,\d]+$|[-+=@])/, "$1") : cell;

@@ -14,6 +14,11 @@ export function missingTest(options: ReadOptions): (cell: string) => boolean {
   return (cell) => cell === "" || (cell !== "Nat" && spellings.has(cell.toLowerCase()));
 }
 
+/** The numbers that `--missing` names, which are missing however they are written. */
+export function missingNumbersOf({ missing = [] }: ReadOptions): number[] {
+  return missing.filter(Boolean).map(Number).filter(Number.isFinite);
+}
+
 export function isPlaceholder(cell: string): boolean {
   return PLACEHOLDERS.has(cell.toLowerCase());
 }
@@ -23,4 +28,10 @@ export function parseBoolean(cell: string): number {
   const word = cell.toLowerCase();
   if (TRUE.has(word) || /^1([.,]0+)?$/.test(word)) return 1;
   return FALSE.has(word) || /^0([.,]0+)?$/.test(word) ? 0 : Number.NaN;
+}
+
+/** True or false in words, and not as 1 or 0. */
+export function isBooleanWord(cell: string): boolean {
+  const word = cell.toLowerCase();
+  return TRUE.has(word) || FALSE.has(word);
 }

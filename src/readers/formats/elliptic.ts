@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { Part } from "../../graph/dataset.ts";
+import { withFixedClasses } from "../findings.ts";
 import { Growable } from "../growable.ts";
 import { singleLabels } from "../labels.ts";
 import { readLinkTable } from "../link-table.ts";
@@ -45,7 +46,7 @@ export const elliptic: Format = {
     const links = await readLinkTable(edges, index, features, { notes, options: { ...options, ...ends } });
     const split = Uint8Array.from(parts.finish(), (part, node) => (codes[node] < 0 ? Part.none : part));
     notes.add(`${features}: the time step is not a feature; steps up to ${LAST_TRAINING_STEP} train, later ones test.`);
-    return { ids: index.ids, links, columns: [], vectors, labels: singleLabels(codes, CLASSES), split };
+    return { ids: index.ids, links, columns: [], vectors, ...withFixedClasses(singleLabels(codes, CLASSES)), split };
   },
 };
 

@@ -1,14 +1,16 @@
 import { InputError } from "../../errors.ts";
 import { TextCollector, type TextColumn } from "../cells/collectors.ts";
 import { interpretColumn } from "../cells/interpret.ts";
+import { spellingsOf, usualClasses } from "../findings.ts";
 import { singleLabels } from "../labels.ts";
 import { denseArray, type MatFile, readMatFile, sparseLinks } from "../matlab/mat-file.ts";
 import { findColumn } from "../tables/table.ts";
 import { quote, quoteAll } from "../wording.ts";
-import { numberedIds, refuseTableOptions, wantsOwnTables } from "./fixed-layout.ts";
+import { byRow, numberedIds, refuseTableOptions, wantsOwnTables } from "./fixed-layout.ts";
 import { type Format, onlyFile } from "./format.ts";
 
 const COLUMNS = ["status", "gender", "major", "second_major", "dorm", "year", "high_school"];
+const GENDERS = ["1", "2"];
 
 const isMat = (name: string): boolean => /\.mat(\.gz)?$/i.test(name);
 /** Any name can be a school's, so a stray .mat must not hide the layouts that are tried later. */
@@ -35,13 +37,19 @@ export const facebook100: Format = {
     const mat = await readMatFile(file);
     const { nodes, links } = sparseLinks(mat, "A");
     const profiles = readProfiles(mat, nodes);
-    const columns = profiles.flatMap((text, column) =>
-      column === label || excluded.includes(column)
-        ? []
-        : interpretColumn(text, kinds.get(column) ?? "category", ".", reading),
-    );
+    const listed = options.rules?.columns?.map(positionOf) ?? [...COLUMNS.keys()];
+    const unlisted = COLUMNS.filter((_, column) => ![...listed, ...excluded, label].includes(column));
+    if (unlisted.length > 0) notes.add(`${file}: left out ${quoteAll(unlisted)}, which the schema does not list.`);
+    const read = listed
+      .filter((column) => column >= 0 && column !== label && !excluded.includes(column))
+      .map((column) =>
+        interpretColumn(profiles[column], { kind: kinds.get(column) ?? "category" }, { decimal: "." }, reading),
+      );
+    const columns = read.map(({ column }) => column);
     const labels = label < 0 ? null : singleLabels(profiles[label].codes, profiles[label].levels);
-    return { ids: numberedIds(nodes), links, columns, vectors: null, labels, split: null };
+    const origin = usualClasses(labels, COLUMNS[label] === "gender" ? GENDERS : undefined);
+    const findings = byRow({ origin, spellings: spellingsOf(read) });
+    return { ids: numberedIds(nodes), links, columns, vectors: null, labels, split: null, ...findings };
   },
 };
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../errors.ts";
 import { Part } from "../../graph/dataset.ts";
+import { type Findings, joinFindings } from "../findings.ts";
 import { NodeIndex } from "../node-index.ts";
 import type { ReadOptions } from "../options.ts";
 import { quote } from "../wording.ts";
@@ -72,6 +73,11 @@ export function onlySet({ folder, names }: Place, pattern: RegExp): string {
 
 export function numberedIds(nodes: number): string[] {
   return Array.from({ length: nodes }, (_, node) => String(node));
+}
+
+/** What a layout whose ids are positions has to say of itself. */
+export function byRow(findings: Findings | null): Findings {
+  return joinFindings(findings, { origin: { ids: "rows" } });
 }
 
 export function numberedNodes(count: number): NodeIndex {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.ts";
 import type { Dataset } from "../../graph/dataset.ts";
+import type { Findings } from "../findings.ts";
 import type { Links } from "../link-table.ts";
 import type { Reading } from "../options.ts";
 import { quoteAll } from "../wording.ts";
@@ -15,7 +16,7 @@ export interface Place {
 }
 
 /** A data set before its links are made into a graph. */
-export interface Contents extends Omit<Dataset, "graph" | "notes"> {
+export interface Contents extends Omit<Dataset, "graph" | "notes" | keyof Findings>, Findings {
   readonly links: Links;
 }
 

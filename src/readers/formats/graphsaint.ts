@@ -3,6 +3,7 @@ import { type Labels, Part } from "../../graph/dataset.ts";
 import { readEntries } from "../arrays/matrices.ts";
 import { withNpz } from "../arrays/npz.ts";
 import { readFeatureFile } from "../feature-file.ts";
+import { withFixedClasses } from "../findings.ts";
 import { Growable } from "../growable.ts";
 import { scanJsonMembers } from "../json-members.ts";
 import { multiLabels, singleLabels } from "../labels.ts";
@@ -10,6 +11,7 @@ import { checkLimit, LIMITS } from "../limits.ts";
 import type { Reading } from "../options.ts";
 import { quote } from "../wording.ts";
 import {
+  byRow,
   findPart,
   hasAnyPart,
   nodeNumber,
@@ -50,9 +52,11 @@ export const graphSaint: Format = {
     const [sources, targets] = [rowOf, colOf].map((ends) => (values.includes(0) ? ends.filter(isLink) : ends));
     const labels = await readClassMap(classes, rows, reading);
     const index = numberedNodes(rows);
-    const vectors = await readFeatureFile(features, index, reading);
+    const { vectors } = await readFeatureFile(features, index, reading);
     const split = await readRoles(roles, rows, reading);
-    return { ids: index.ids, links: { sources, targets }, columns: [], vectors, labels, split };
+    // Lists of flags have a stored width; numbers of classes are only those that occur.
+    const findings = byRow(labels?.multiLabel ? withFixedClasses(labels) : null);
+    return { ids: index.ids, links: { sources, targets }, columns: [], vectors, labels, split, ...findings };
   },
 };
 

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.ts";
 import { Part } from "../../graph/dataset.ts";
+import { usualClasses } from "../findings.ts";
 import { readWholeFile } from "../whole-file.ts";
-import { wantsOwnTables } from "./fixed-layout.ts";
+import { numberedIds, wantsOwnTables } from "./fixed-layout.ts";
 import type { Format } from "./format.ts";
 import { type ImageBatch, joinImages, openImageSet } from "./image-set.ts";
 
@@ -32,8 +33,9 @@ export const idx: Format = {
       batches.push(await readBatch(images, labels, part));
     }
     const largest = Math.max(...batches.map(({ labels }) => labels.reduce((most, label) => Math.max(most, label), 0)));
-    const classes = Array.from({ length: largest + 1 }, (_, label) => String(label));
-    return joinImages(batches, classes);
+    const images = joinImages(batches, numberedIds(largest + 1));
+    // The files do not say how many classes there are, but the sets that use these names have ten.
+    return { ...images, origin: { ids: "rows", ...usualClasses(images.labels, numberedIds(10)) } };
   },
 };
 

@@ -1,12 +1,13 @@
 import { InputError } from "../../errors.ts";
 import type { ImageShape } from "../../graph/dataset.ts";
 import { zeros } from "../../kernels/matrix.ts";
+import { withFixedClasses } from "../findings.ts";
 import { singleLabels } from "../labels.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 import { NO_LINKS } from "../link-table.ts";
 import { survey } from "../locate.ts";
 import type { Reading } from "../options.ts";
-import { numberedIds, refuseTableOptions } from "./fixed-layout.ts";
+import { byRow, numberedIds, refuseTableOptions } from "./fixed-layout.ts";
 import type { Contents, Place } from "./format.ts";
 
 /** One file's images, left in the file's own order of bytes. */
@@ -31,6 +32,7 @@ export async function openImageSet(place: Place, reading: Reading): Promise<read
   return (await survey(folder)).names;
 }
 
+/** `classes` count as fixed by the format. */
 export function joinImages(batches: readonly ImageBatch[], classes: readonly string[]): Contents {
   const image = batches[0].shape;
   const size = image.height * image.width * image.channels;
@@ -53,7 +55,16 @@ export function joinImages(batches: readonly ImageBatch[], classes: readonly str
     first += batch.labels.length;
   }
   const labels = singleLabels(codes, classes);
-  return { ids: numberedIds(count), links: NO_LINKS, columns: [], vectors, image, labels, split };
+  return {
+    ids: numberedIds(count),
+    links: NO_LINKS,
+    columns: [],
+    vectors,
+    image,
+    labels,
+    split,
+    ...byRow(withFixedClasses(labels)),
+  };
 }
 
 function checkBatch({ file, shape, labels, pixels }: ImageBatch, first: ImageBatch, classes: number): void {

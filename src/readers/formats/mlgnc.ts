@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { type Labels, Part } from "../../graph/dataset.ts";
+import { withFixedClasses } from "../findings.ts";
 import { multiLabels } from "../labels.ts";
 import { readLinkTable } from "../link-table.ts";
 import { scanNodeRows } from "../node-rows.ts";
@@ -8,6 +9,7 @@ import { numberAt, readNumberTable } from "../tables/headerless.ts";
 import { openTable } from "../tables/open-table.ts";
 import { findColumn } from "../tables/table.ts";
 import {
+  byRow,
   findPart,
   hasAnyPart,
   nodeNumber,
@@ -46,7 +48,8 @@ export const mlgnc: Format = {
     await readPart(test, split, Part.test, reading);
     const names = findPart(place, NAMES);
     const ids = names ? await readNames(names, vectors.rows, reading) : numbered.ids;
-    return { ids, links, columns: [], vectors, labels, split };
+    const found = withFixedClasses(labels);
+    return { ids, links, columns: [], vectors, labels, split, ...(names ? found : byRow(found)) };
   },
 };
 

@@ -7,6 +7,12 @@ const CONVENTIONS: NodeConventions = {
   ids: ["new_id", "id"],
   labels: ["page_type", "mature", "ml_target", "target", "label"],
   otherColumnsAreFeatures: false,
+  classes: new Map([
+    ["page_type", ["company", "government", "politician", "tvshow"]],
+    ["mature", ["False", "True"]],
+    ["partner", ["False", "True"]],
+    ["ml_target", ["0", "1"]],
+  ]),
 };
 
 const isTarget = (name: string): boolean => /(^|_)target\.csv(\.gz)?$/i.test(name);

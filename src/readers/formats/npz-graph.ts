@@ -4,10 +4,12 @@ import { readEntries, readMatrix, sparsePrefix } from "../arrays/matrices.ts";
 import { readIntegers, readTexts } from "../arrays/npy.ts";
 import { type Npz, withNpz } from "../arrays/npz.ts";
 import { readLabels } from "../arrays/npz-labels.ts";
+import { joinFindings } from "../findings.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 import type { Links } from "../link-table.ts";
+import type { Reading } from "../options.ts";
 import { quoteAll } from "../wording.ts";
-import { numberedIds, refuseTableOptions } from "./fixed-layout.ts";
+import { byRow, numberedIds, refuseTableOptions } from "./fixed-layout.ts";
 import { type Contents, type Format, onlyFile } from "./format.ts";
 
 const MASKS = [
@@ -23,19 +25,21 @@ export const npzGraph: Format = {
   name: "npz",
   listsBothWays: true,
   recognise: ({ names }) => names.some(isArchive),
-  read(place, { options, notes }) {
+  read(place, reading) {
+    const { options } = reading;
     const file = onlyFile(place, isArchive, "give the path of one") as string;
     if (options.nodes ?? options.edges)
       throw new InputError(`${file}: holds a whole graph; leave out --nodes and --edges`);
     refuseTableOptions(file, "a whole graph in one archive", options);
-    return withNpz(file, (npz) => readGraph(npz, notes));
+    return withNpz(file, (npz) => readGraph(npz, reading));
   },
 };
 
-async function readGraph(npz: Npz, notes: Set<string>): Promise<Contents> {
+async function readGraph(npz: Npz, reading: Reading): Promise<Contents> {
+  const { notes } = reading;
   const vectors = await readMatrix(npz, "attr", ["attr_matrix", "node_features", "features", "x"]);
   const { links, size } = await readLinks(npz);
-  const labelled = await readLabels(npz);
+  const labelled = await readLabels(npz, reading);
   const nodes = size ?? vectors?.rows ?? labelled?.rows ?? Math.max(largest(links.sources), largest(links.targets)) + 1;
   checkLimit(npz.file, "nodes", nodes, LIMITS.nodes);
   if (nodes === 0) throw new InputError(`${npz.file}: the graph has no nodes; save it again`);
@@ -48,14 +52,15 @@ async function readGraph(npz: Npz, notes: Set<string>): Promise<Contents> {
       `${npz.file} link ${link} (from 0): link to unknown node ${ends[link]}; number the nodes from 0 to ${nodes - 1}`,
     );
   }
-  const ids = await readIds(npz, nodes, notes);
+  const names = await readNames(npz, nodes, notes);
   return {
-    ids,
+    ids: names ?? numberedIds(nodes),
     links,
     columns: [],
     vectors,
     labels: labelled?.labels ?? null,
     split: await readSplit(npz, nodes, notes),
+    ...(names ? joinFindings(labelled) : byRow(labelled)),
   };
 }
 
@@ -99,14 +104,14 @@ async function readLinks(npz: Npz): Promise<{ links: Links; size?: number }> {
   return { links: { sources: column(0), targets: column(1) } };
 }
 
-async function readIds(npz: Npz, nodes: number, notes: Set<string>): Promise<string[]> {
+async function readNames(npz: Npz, nodes: number, notes: Set<string>): Promise<string[] | null> {
   const source = npz.find("node_names");
   if (source) {
     const { values } = await readTexts(source);
     if (values.length === nodes && new Set(values).size === nodes) return values;
     notes.add(`${source.where} does not name each node once, so nodes are numbered from 0.`);
   }
-  return numberedIds(nodes);
+  return null;
 }
 
 async function readSplit(npz: Npz, nodes: number, notes: Set<string>): Promise<Uint8Array | null> {

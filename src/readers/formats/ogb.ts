@@ -5,7 +5,7 @@ import { badRow, indexAt, readFeatures, readLinks, scanRows } from "../ogb/rows.
 import { readLabels, readSplit } from "../ogb/targets.ts";
 import { cellsOf } from "../tables/table.ts";
 import { quote } from "../wording.ts";
-import { numberedIds, refuseTableOptions, wantsOwnTables } from "./fixed-layout.ts";
+import { byRow, numberedIds, refuseTableOptions, wantsOwnTables } from "./fixed-layout.ts";
 import type { Format } from "./format.ts";
 
 /** Any other table that is kept in the set's folders is read as itself. */
@@ -29,12 +29,12 @@ export const ogb: Format = {
 
     const nodes = await readCount(layout.nodeCount, nodeType, LIMITS.nodes);
     if (nodes === 0) throw new InputError(`${layout.nodeCount}: the graph has no nodes; unpack the set again`);
-    const labels = await readLabels(root, layout.labels, nodes);
+    const found = await readLabels(root, layout.labels, nodes);
     const split = await readSplit(root, nodeType, nodes, notes);
     const links = await readLinks(layout.links, await readCount(layout.linkCount, "", LIMITS.links), nodes);
     const vectors = layout.features === undefined ? null : await readFeatures(layout.features, nodes);
     if (!vectors) notes.add(`${root} has no node-feat.csv.gz, so its nodes have no features.`);
-    return { ids: numberedIds(nodes), links, columns: [], vectors, labels, split };
+    return { ids: numberedIds(nodes), links, columns: [], vectors, labels: found.labels, split, ...byRow(found) };
   },
 };
 

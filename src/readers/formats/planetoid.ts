@@ -3,6 +3,7 @@ import { Part } from "../../graph/dataset.ts";
 import type { SparseMatrix } from "../../kernels/matrix.ts";
 import { readDenseMatrix, readEntries } from "../arrays/matrices.ts";
 import { compressRows, type Entries } from "../arrays/sparse.ts";
+import { withFixedClasses } from "../findings.ts";
 import { Growable } from "../growable.ts";
 import { singleLabels } from "../labels.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
@@ -13,6 +14,7 @@ import { type Pickled, PickledObject, readPickle } from "../pickle/unpickle.ts";
 import { numberAt, openHeaderless } from "../tables/headerless.ts";
 import { counted } from "../wording.ts";
 import {
+  byRow,
   nodeNumber,
   numberedIds,
   onlySet,
@@ -69,13 +71,15 @@ export const planetoid: Format = {
     if (nodes > described) {
       reading.notes.add(`${path("graph")} has ${counted(nodes - described, "node")} with no features and no label.`);
     }
+    const labels = singleLabels(codes, numberedIds(first.classes));
     return {
       ids: numberedIds(nodes),
       links,
       columns: [],
       vectors: joinFeatures(first, test, testNodes, nodes),
-      labels: singleLabels(codes, numberedIds(first.classes)),
+      labels,
       split,
+      ...byRow(withFixedClasses(labels)),
     };
   },
 };

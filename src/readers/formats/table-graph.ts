@@ -3,6 +3,7 @@ import type { NodeConventions } from "../column-roles.ts";
 import { readFeatureFile } from "../feature-file.ts";
 import { readFeatureIds } from "../feature-table.ts";
 import { extensionOf } from "../files.ts";
+import { type Findings, joinFindings } from "../findings.ts";
 import { NO_LINKS, readLinkTable } from "../link-table.ts";
 import { NodeIndex } from "../node-index.ts";
 import { type NodeTable, readNodeTable } from "../node-table.ts";
@@ -26,7 +27,9 @@ export async function readTableGraph(
   const { index, ...attributes }: NodeTable =
     nodes === undefined
       ? {
-          index: nodeFile === undefined ? new NodeIndex() : await nodesOfFeatures(nodeFile, reading),
+          ...(nodeFile === undefined
+            ? { index: new NodeIndex(), origin: { ids: "links" } }
+            : await nodesOfFeatures(nodeFile, reading)),
           columns: [],
           labels: null,
           split: null,
@@ -34,13 +37,13 @@ export async function readTableGraph(
       : await readNodeTable(nodes, conventions, edges !== undefined || featuresById, reading);
   const links = edges === undefined ? NO_LINKS : await readLinkTable(edges, index, nodeFile, reading);
   if (index.ids.length === 0) throw new InputError(`${edges}: no links, and no node table; pass --nodes`);
-  const vectors = features === undefined ? null : await readFeatureFile(features, index, reading);
-  return { ...attributes, ids: index.ids, links, vectors };
+  const found = features === undefined ? null : await readFeatureFile(features, index, reading);
+  return { ...attributes, ids: index.ids, links, vectors: found?.vectors ?? null, ...joinFindings(attributes, found) };
 }
 
-async function nodesOfFeatures(file: string, reading: Reading): Promise<NodeIndex> {
-  const index = isTableFile(file) ? await readFeatureIds(file, reading) : null;
-  if (index) return index;
+async function nodesOfFeatures(file: string, reading: Reading): Promise<Findings & { index: NodeIndex }> {
+  const nodes = isTableFile(file) ? await readFeatureIds(file, reading) : null;
+  if (nodes) return nodes;
   throw new InputError(
     `${file}: its rows follow the node table's order, but there is no node table; pass --nodes, or give it an id column`,
   );

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.ts";
-import { type Labels, Part } from "../../graph/dataset.ts";
+import { Part } from "../../graph/dataset.ts";
+import { type FoundLabels, withFixedClasses } from "../findings.ts";
 import { multiLabels, singleLabels } from "../labels.ts";
 import { LIMITS } from "../limits.ts";
 import { quoteAll } from "../wording.ts";
@@ -14,7 +15,7 @@ const PARTS = [
 ] as const;
 
 /** One column holds a class, and several hold 0 or 1 for each (ogbn-proteins). */
-export async function readLabels(root: string, file: string, nodes: number): Promise<Labels | null> {
+export async function readLabels(root: string, file: string, nodes: number): Promise<FoundLabels> {
   const names = await readClassNames(join(root, "mapping"));
   const { cols, data } = await readNodeRows(file, nodes, (row, column) => {
     if (Number.isNaN(row.number(column)) && /^(nan)?$/i.test(row.text(column))) return -1;
@@ -23,10 +24,11 @@ export async function readLabels(root: string, file: string, nodes: number): Pro
   const numbered = (length: number): string[] => Array.from({ length }, (_, index) => String(index));
   if (cols > 1) {
     const classes = names.length === cols ? names : numbered(cols);
-    return multiLabels(file, nodes, classes, (node, name) => data[node * cols + name]);
+    return withFixedClasses(multiLabels(file, nodes, classes, (node, name) => data[node * cols + name]));
   }
+  if (names.length > 0) return withFixedClasses(singleLabels(new Int32Array(data), names));
   const largest = data.reduce((most, code) => Math.max(most, code), -1);
-  return singleLabels(new Int32Array(data), names.length > 0 ? names : numbered(largest + 1));
+  return { labels: singleLabels(new Int32Array(data), numbered(largest + 1)) };
 }
 
 /** From labelidx2….csv.gz, below its header. A class with no name, as in ogbn-products, goes by its number. */

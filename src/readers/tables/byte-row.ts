@@ -3,6 +3,8 @@ import type { Row } from "./table.ts";
 
 const ZERO = 48;
 const MINUS = 45;
+const POINT = 46;
+const COMMA = 44;
 const PLUS = 43;
 const LOWER_E = 101;
 const CASE_BIT = 32;
@@ -22,11 +24,11 @@ export class ByteRow implements Row {
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   readonly quoted: boolean[] = [];
-  private readonly mark: number;
+  private readonly mark: DecimalMark | null;
   private readonly decode: Decode;
 
   constructor(decimal: DecimalMark | null, decode: Decode) {
-    this.mark = decimal?.charCodeAt(0) ?? -1;
+    this.mark = decimal;
     this.decode = decode;
   }
 
@@ -52,8 +54,9 @@ export class ByteRow implements Row {
   }
 
   /** Within a few units in the last place of a double, far below what a feature keeps. */
-  number(column: number): number {
-    const { bytes, mark } = this;
+  number(column: number, decimal: DecimalMark | null = this.mark): number {
+    const { bytes } = this;
+    const mark = decimal === "." ? POINT : decimal === "," ? COMMA : -1;
     const end = this.ends[column];
     let at = this.starts[column];
     const negative = bytes[at] === MINUS;

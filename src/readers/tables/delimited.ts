@@ -10,7 +10,7 @@ import type { Row, Table } from "./table.ts";
 /** CSV, TSV and lists separated by blanks, plain or gzipped, in any encoding. */
 export async function openDelimited(path: string, expected: readonly string[], reading: Reading): Promise<Table> {
   const decode: Decode = (bytes, line) => decodeText(bytes, path, line, reading);
-  const { delimiter, decimal, header, titles } = await detectDialect(path, expected, reading.options, decode);
+  const { delimiter, header, titles, ...mark } = await detectDialect(path, expected, reading.options, decode);
   if (titles.length > 0) {
     reading.notes.add(`${path}: skipped ${counted(titles.length, "title line")}, from ${quote(titles[0].cells[0])}.`);
   }
@@ -19,7 +19,7 @@ export async function openDelimited(path: string, expected: readonly string[], r
 
   async function scan(visit: (row: Row) => void, withHeader = false): Promise<void> {
     const firstLine = withHeader ? header.line : header.line + 1;
-    const splitter = new RowSplitter(path, delimiter, new ByteRow(decimal, decode), (row) => {
+    const splitter = new RowSplitter(path, delimiter, new ByteRow(mark.decimal, decode), (row) => {
       if (row.line < firstLine) return;
       if (row.length === names.length || (row.length > names.length && row.filledLength() <= names.length)) visit(row);
       else if (row.length === header.cells.length) {
@@ -40,5 +40,5 @@ export async function openDelimited(path: string, expected: readonly string[], r
     splitter.end();
   }
 
-  return { file: path, header: names, headerIsCertain: false, decimal, scan };
+  return { file: path, header: names, headerIsCertain: false, ...mark, scan };
 }

@@ -2,16 +2,16 @@ import { InputError } from "../../errors.ts";
 import { decimalMarkOf } from "../cells/numbers.ts";
 import { readTextChunks } from "../encoding.ts";
 import { LIMITS } from "../limits.ts";
-import type { DecimalMark, ReadOptions } from "../options.ts";
+import { isFew, isLargeMajority } from "../majority.ts";
+import type { ReadOptions } from "../options.ts";
 import { ByteRow, type Decode } from "./byte-row.ts";
-import { findHeader, type SampleRow, usualWidth } from "./header.ts";
+import { expectedNames, findHeader, type SampleRow, usualWidth } from "./header.ts";
 import { BLANKS, RowSplitter } from "./row-splitter.ts";
-import { cellsOf } from "./table.ts";
+import { cellsOf, type FileMark } from "./table.ts";
 
 /** How a text table is written, as its first rows show. */
-export interface Dialect {
+export interface Dialect extends FileMark {
   readonly delimiter: string;
-  readonly decimal: DecimalMark | null;
   readonly header: SampleRow;
   readonly titles: readonly SampleRow[];
 }
@@ -30,9 +30,10 @@ const DELIMITER_NAMES = new Map([
   ["space", BLANKS],
 ]);
 const SAMPLE_ROWS = 200;
-const FEWEST_SAMPLE_ROWS = 4;
+/** Enough for one row to be outvoted. */
+const FEWEST_SAMPLE_ROWS = 24;
 const SAMPLE_BYTES = 2 ** 18;
-const SAMPLE_CELLS = 5000;
+const NUMBERS_A_ROW = 25;
 
 export async function detectDialect(
   path: string,
@@ -49,24 +50,34 @@ export async function detectDialect(
   }
   const candidates = options.delimiter === undefined ? DELIMITERS : [parseDelimiter(options.delimiter)];
   const samples = candidates.map((delimiter) => takeSample(path, head, whole, delimiter, decode));
-  const { delimiter, rows, failure } = chooseSample(samples);
+  const { delimiter, rows, failure } = chooseSample(samples, expected);
   if (rows.length === 0) throw failure ?? new InputError(`${path}: the file is empty; export it again`);
 
   const header = findHeader(rows, expected);
-  const cells = rows.slice(header).flatMap((row) => row.cells);
-  const decimal = options.decimal ?? fileMark(delimiter, cells);
-  return { delimiter, decimal, header: rows[header], titles: rows.slice(0, header) };
+  const mark = options.decimal ? { decimal: options.decimal } : fileMark(delimiter, rows.slice(header));
+  return { delimiter, ...mark, header: rows[header], titles: rows.slice(0, header) };
 }
 
-/** Null leaves each column to prove its own mark, and makes a value such as 1,234 an error where it cannot. */
-function fileMark(delimiter: string, cells: readonly string[]): DecimalMark | null {
-  const shown = decimalMarkOf(cells.slice(-SAMPLE_CELLS));
+/**
+ * Each row has one vote, however many numbers it holds. Null leaves each column to prove its own mark, and makes a
+ * value such as 1,234 an error where it cannot.
+ */
+function fileMark(delimiter: string, sample: readonly SampleRow[]): FileMark {
+  const rows = sample.map(({ cells }) => cells.filter((cell) => /[.,]\d/.test(cell)).slice(0, NUMBERS_A_ROW));
+  // The first row may be the header, which is no one's.
+  const areMany = (count: number): boolean => !isFew(count, rows.length - 1);
+  const votes = rows.map(decimalMarkOf);
+  const [points, commas] = [".", ","].map((mark) => votes.filter((vote) => vote === mark).length);
+  if (areMany(points) && isLargeMajority(points, commas)) return { decimal: "." };
   // Between commas, "1,2" is as likely a list as a number.
-  if (shown) return shown === delimiter ? null : shown;
+  if (areMany(commas) && isLargeMajority(commas, points)) return { decimal: delimiter === "," ? null : "," };
   // Semicolons come from places that write a thousand as 1.000, so a point there proves nothing.
-  if (delimiter === ";") return null;
-  const has = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
-  return has(/\d,\d/) && !has(/^-?\d+\.\d+$/) ? null : ".";
+  if (delimiter === ";") return { decimal: null };
+  const manyHave = (pattern: RegExp): boolean =>
+    areMany(rows.filter((cells) => cells.some((cell) => pattern.test(cell))).length);
+  if (areMany(commas) && commas > points) return { decimal: null };
+  if (manyHave(/^-?\d+\.\d+$/)) return { decimal: "." };
+  return manyHave(/\d,\d/) ? { decimal: null } : { decimal: ".", decimalIsAssumed: true };
 }
 
 function parseDelimiter(name: string): string {
@@ -115,7 +126,7 @@ function takeSample(path: string, head: Buffer, whole: boolean, delimiter: strin
 }
 
 /** The delimiter that cuts the most rows into the same number of cells. */
-function chooseSample(samples: readonly Sample[]): Sample {
+function chooseSample(samples: readonly Sample[], expected: readonly string[]): Sample {
   const score = ({ delimiter, rows }: Sample): number => {
     const { width, count } = usualWidth(rows);
     if (width < 2) return 0;
@@ -123,5 +134,9 @@ function chooseSample(samples: readonly Sample[]): Sample {
     return delimiter === BLANKS ? 0.6 * count : count;
   };
   const best = samples.reduce((leader, sample) => (score(sample) > score(leader) ? sample : leader));
-  return score(best) > 0 ? best : (samples.find(({ delimiter }) => delimiter === ",") ?? best);
+  const most = score(best);
+  if (most === 0) return samples.find(({ delimiter }) => delimiter === ",") ?? best;
+  // A lead of a few rows proves nothing, so there the header decides.
+  const close = samples.filter((sample) => isFew(most - score(sample), best.rows.length - 1));
+  return (close.length > 1 && close.find(({ rows }) => expectedNames(rows, expected).some(Boolean))) || best;
 }

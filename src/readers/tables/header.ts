@@ -19,11 +19,18 @@ export function usualWidth(rows: readonly SampleRow[]): { width: number; count: 
   return usual;
 }
 
+/** How many of the `expected` names each row has that may be the header. */
+export function expectedNames(rows: readonly SampleRow[], expected: readonly string[]): number[] {
+  const keys = new Set(expected.map(nameKey));
+  return rows
+    .slice(0, MOST_TITLE_ROWS)
+    .map(({ cells }) => new Set(cells.map(nameKey).filter((key) => keys.has(key))).size);
+}
+
 /** Which of a table's first rows is its header, or its first row of data: the first that is not a title. */
 export function findHeader(rows: readonly SampleRow[], expected: readonly string[]): number {
   const top = rows.slice(0, MOST_TITLE_ROWS);
-  const keys = new Set(expected.map(nameKey));
-  const matches = top.map(({ cells }) => new Set(cells.map(nameKey).filter((key) => keys.has(key))).size);
+  const matches = expectedNames(rows, expected);
   const { width } = usualWidth(rows);
   const widest = Math.max(...rows.map(({ cells }) => countFilled(cells)));
 

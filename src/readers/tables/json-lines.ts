@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.ts";
 import { decodeText, readTextChunks } from "../encoding.ts";
+import { KeyCensus } from "../key-census.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 import type { Reading } from "../options.ts";
-import { quote } from "../wording.ts";
-import type { Row, Table } from "./table.ts";
+import { quote, quoteAll } from "../wording.ts";
+import { nameKey, type Row, type Table, type TableRole } from "./table.ts";
 import { cleanText, noteNaN, ValueRow } from "./value-row.ts";
 
 type Visit = (record: Record<string, unknown>, line: number) => void;
@@ -13,19 +14,25 @@ const NEEDS_CARE = /(?<![.\d])\d{16}|NaN|Infinity/;
 const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
 
 /** One JSON object a line. A first pass gathers the keys, since any line may bring a new one. */
-export async function openJsonLines(path: string, _expected: readonly string[], reading: Reading): Promise<Table> {
-  const columns = new Map<string, number>();
-  let rows = 0;
+export async function openJsonLines(
+  path: string,
+  _expected: readonly string[],
+  reading: Reading,
+  role: TableRole,
+): Promise<Table> {
+  const census = new KeyCensus();
   await scanRecords(path, reading, (record, line) => {
-    for (const key in record) {
-      if (!columns.has(key)) columns.set(key, columns.size);
+    const keys = Object.keys(record);
+    census.add(keys);
+    for (const key of keys) {
       if (isDeeperThan(record[key], LIMITS.cellDepth))
         checkLimit(`${path} line ${line}`, "levels of nesting", Number.POSITIVE_INFINITY, LIMITS.cellDepth);
     }
-    checkLimit(path, "columns", columns.size, LIMITS.columns);
-    checkLimit(path, "cells", ++rows * columns.size, LIMITS.arrayEntries);
+    checkLimit(path, "columns", census.size, LIMITS.columns);
+    checkLimit(path, "cells", census.records * census.size, LIMITS.arrayEntries);
   });
-  if (columns.size === 0) throw new InputError(`${path}: the file is empty; export it again`);
+  if (census.size === 0) throw new InputError(`${path}: the file is empty; export it again`);
+  const columns = new Map(chooseKeys(path, census, role, reading).map((key, column) => [key, column]));
 
   const decimal = reading.options.decimal ?? ".";
   function scan(visit: (row: Row) => void): Promise<void> {
@@ -37,7 +44,34 @@ export async function openJsonLines(path: string, _expected: readonly string[], 
       if (row.values.length > 0) visit(row);
     });
   }
-  return { file: path, header: [...columns.keys()].map(cleanText), headerIsCertain: true, decimal, scan };
+  return {
+    file: path,
+    header: [...columns.keys()].map(cleanText),
+    headerIsCertain: true,
+    headerIsInferred: true,
+    decimal,
+    scan,
+  };
+}
+
+/** The keys that more than a few lines have, and any that the user, a schema or a model names. */
+function chooseKeys(path: string, census: KeyCensus, role: TableRole, { options, notes }: Reading): string[] {
+  const { id, label, source, target, exclude, columnKinds = {}, onlyColumns, rules } = options;
+  const { common, rare } = census.finish();
+  const needed = (role === "nodes" && (onlyColumns ?? rules?.columns)) || [];
+  const ofNodes = [id, label, label?.split(","), exclude, Object.keys(columnKinds), needed];
+  const named = { nodes: ofNodes, edges: [source, target], features: [id] }[role].flat();
+  const wanted = new Set(named.flatMap((name) => (name === undefined ? [] : nameKey(name))));
+  for (const key of common) wanted.delete(nameKey(key));
+  const kept = rare.filter((key) => wanted.delete(nameKey(key)));
+  const dropped = rare.filter((key) => !kept.includes(key));
+  if (dropped.length > 0 && role !== "edges" && !onlyColumns) {
+    const remedy = role === "nodes" ? "; to keep one, name it in --kind, --label or a schema" : "";
+    notes.add(`${path}: left out ${quoteAll(dropped)}, which too few lines have to make a column${remedy}.`);
+  }
+  const absent = needed.filter((name) => wanted.has(nameKey(name)));
+  if (absent.length > 0) notes.add(`${path}: no line has ${quoteAll(absent)}, which was read as missing throughout.`);
+  return [...common, ...kept, ...absent];
 }
 
 function isDeeperThan(value: unknown, depth: number): boolean {

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import type { DecimalRule } from "../../graph/dataset.ts";
 import type { DecimalMark } from "../options.ts";
 import { quote, quoteAll } from "../wording.ts";
 
@@ -6,10 +7,10 @@ import { quote, quoteAll } from "../wording.ts";
 export interface Row {
   /** Where the row starts in its file, from 1. No two rows share a line. */
   readonly line: number;
-  /** The cell's trimmed text; "" for an empty one. */
-  text(column: number): string;
-  /** The cell's value if it is plainly a finite number, else NaN. It is always safe to answer NaN. */
-  number(column: number): number;
+  /** The cell's trimmed text; "" for an empty one. A typed number is spelled with `mark`, or else the file's. */
+  text(column: number, mark?: DecimalMark | null): string;
+  /** The cell's value if it is plainly a finite number under `mark` or else the file's; NaN is always safe. */
+  number(column: number, mark?: DecimalMark | null): number;
   /** The n whose decimal digits are exactly the cell's text, else −1. It is always safe to answer −1. */
   integer(column: number): number;
 }
@@ -17,15 +18,33 @@ export interface Row {
 /** What a table is read for, which picks the sheet of a workbook. */
 export type TableRole = "nodes" | "edges" | "features";
 
+export interface FileMark {
+  /** The decimal mark of the file as a whole, or null where it shows none. */
+  readonly decimal: DecimalMark | null;
+  /** Set where the mark is a point only because that is usual, and too few cells show it. */
+  readonly decimalIsAssumed?: boolean;
+}
+
+/** The rule for numbers that show no mark of their own. */
+export function ruleOfFile({ decimal, decimalIsAssumed }: FileMark): DecimalRule {
+  return (!decimalIsAssumed && decimal) || "either";
+}
+
+/** The mark with which plain numbers can be read straight from a row, under `rule`. */
+export function plainMark(rule: DecimalRule | undefined, { decimal }: FileMark): DecimalMark | null {
+  if (rule !== "either") return rule ?? decimal;
+  return decimal === "." ? decimal : null;
+}
+
 /** Rows and columns from any type of file. Ids, labels and column kinds are worked out above this. */
-export interface Table {
+export interface Table extends FileMark {
   readonly file: string;
   /** The first row, below any title: usually column names. */
   readonly header: readonly string[];
   /** False where the file type cannot tell names from a first row of data. */
   readonly headerIsCertain: boolean;
-  /** The decimal mark of the file as a whole, or null where it shows none. */
-  readonly decimal: DecimalMark | null;
+  /** Set where the names were gathered from the rows. */
+  readonly headerIsInferred?: boolean;
   /** Visits each row below the header, or from it on with `withHeader`. May be called again. */
   scan(visit: (row: Row) => void, withHeader?: boolean): Promise<void>;
 }

@@ -11,11 +11,11 @@ export class ValueRow implements Row {
     this.mark = mark;
   }
 
-  text(column: number): string {
+  text(column: number, mark?: DecimalMark | null): string {
     const value = this.values[column];
     if (value === null || value === undefined) return "";
     if (typeof value === "string") return cleanText(value);
-    if (typeof value === "number") return spellNumber(value).replace(".", this.mark);
+    if (typeof value === "number") return spellNumber(value).replace(".", mark ?? this.mark);
     if (value instanceof Date) return value.toJSON()?.replace("T00:00:00.000Z", "") ?? "Invalid Date";
     if (typeof value !== "object") return String(value);
     return JSON.stringify(value, (_, part) => (typeof part === "bigint" ? String(part) : part));
