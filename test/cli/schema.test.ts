@@ -59,3 +59,14 @@ test("a graph with no features trains where links may be read, and is refused wh
   assert.ok(json(`${bare} --protect none --steps 30`).metrics.test.accuracy > 0.7);
   refuses(`${bare} --protect node --epsilon 1`, /the nodes have none/);
 });
+
+test("the draft fixes spellings and the label, and a model file keeps the spellings for predict", () => {
+  assert.deepEqual([draft.version, draft.multiLabel, draft.columns.age.decimal], [2, false, "either"]);
+  const rows = Array.from({ length: 40 }, (_, row) => `n${row};${row % 2};${row % 2 ? "1,25" : "1250,5"}`);
+  write("commas.csv", ["id;label;x", ...rows].join("\n"));
+  json("train commas.csv --protect none --steps 5 --out commas");
+  write("open.csv", "id,x\na,1.250\nb,1250\n");
+  json("predict commas open.csv --out open-out.csv");
+  const [, first, second] = read("open-out.csv").split("\n");
+  assert.equal(first.slice(1), second.slice(1));
+});

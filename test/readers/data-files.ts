@@ -34,3 +34,19 @@ export function linksOf({ ids, graph }) {
       .map((other) => `${id}-${ids[other]}`),
   );
 }
+
+/** Park and Miller's generator: whole numbers below a bound. */
+export function seeded(seed) {
+  let state = seed;
+  return (bound) => {
+    state = (state * 48271) % 2147483647;
+    return state % bound;
+  };
+}
+
+export const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+export const jsonLines = (records) => records.map((record) => JSON.stringify(record)).join("\n");
+
+/** A table with ids and one more column. */
+export const tableOf = (name, cells, delimiter = "\t") =>
+  [`id${delimiter}${name}`, ...cells.map((cell, row) => `n${row}${delimiter}${cell}`)].join("\n");

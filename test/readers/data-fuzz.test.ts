@@ -6,20 +6,11 @@ import { crc32, gzipSync } from "node:zlib";
 import { InputError } from "../../src/errors.ts";
 import { isSparse } from "../../src/kernels/matrix.ts";
 import { readDataset } from "../../src/readers/read-dataset.ts";
-import { fixture, folderOf } from "./data-files.ts";
+import { fixture, folderOf, seeded } from "./data-files.ts";
 import { workbookOf } from "./workbooks.ts";
 
 const ROUNDS = 40;
 const SYNTAX = Buffer.from('",;\t\r\n #.-e09[]{}:()\\\0\xff', "latin1");
-
-/** Park and Miller's generator: whole numbers below a bound. */
-function seeded(seed) {
-  let state = seed;
-  return (bound) => {
-    state = (state * 48271) % 2147483647;
-    return state % bound;
-  };
-}
 
 function damage(original, below) {
   let bytes = Buffer.from(original);
