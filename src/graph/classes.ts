@@ -1,7 +1,7 @@
 import type { Labels } from "./dataset.ts";
 import { hasClass, isLabelled } from "./dataset.ts";
 
-/** Numbers in their own order, and anything else by name. */
+/** By value if all are numbers. So one class can reorder the others: sort again after dropping any. */
 export function sortClasses(names: Iterable<string>): string[] {
   const classes = [...new Set(names)].sort();
   const numeric = classes.every((name) => /^-?\d+(\.\d+)?$/.test(name));

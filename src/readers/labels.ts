@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { sortClasses } from "../graph/classes.ts";
 import { type Labels, Part } from "../graph/dataset.ts";
 import { locate, rowsWhere, type TextColumn } from "./cells/collectors.ts";
 import { noteNearTwins } from "./cells/interpret.ts";
@@ -22,13 +23,6 @@ const PARTS: readonly (readonly [RegExp, number])[] = [
 const MOST_GRADES = 30;
 const MANY_CLASSES = 1000;
 const FEWEST_PER_CLASS = 5;
-
-/** By value if all are numbers. So one class can reorder the others: sort again after dropping any. */
-export function sortClasses(names: Iterable<string>): string[] {
-  const classes = [...new Set(names)].sort();
-  const numeric = classes.every((name) => /^-?\d+(\.\d+)?$/.test(name));
-  return numeric ? classes.sort((one, other) => Number(one) - Number(other)) : classes;
-}
 
 function className(level: string): string {
   return withoutZeroFraction(unwrapText(level));
