@@ -1,4 +1,3 @@
-import type { ColumnEncoding } from "../features/transform.ts";
 import type { ColumnKind } from "../graph/dataset.ts";
 import type { Model } from "../methods/index.ts";
 import { withoutGaps } from "../readers/findings.ts";
@@ -13,17 +12,20 @@ export function readDatasetFor(
   path: string | undefined,
   options: ReadOptions = {},
 ): Promise<LoadedDataset> {
-  const kinds = model.transform.columns.map(({ name, kind }: ColumnEncoding): [string, ColumnKind] => [name, kind]);
   // No label is read, and a fixed layout would refuse the flag.
   const { labelSeparator: _, ...spellings } = model.spellings ?? {};
   return readDataset(path, {
     ...spellings,
     ...withoutGaps(options),
     directed: options.directed ?? model.directed,
-    onlyColumns: kinds.map(([name]: [string, ColumnKind]): string => name),
-    columnKinds: Object.fromEntries(kinds),
+    onlyColumns: model.transform.columns.map(({ name }) => name),
+    columnKinds: kindsOf(model),
     // The model has settled what these would choose.
     exclude: undefined,
     schema: undefined,
   });
+}
+
+export function kindsOf({ transform }: Model): Record<string, ColumnKind> {
+  return Object.fromEntries(transform.columns.map(({ name, kind }) => [name, kind]));
 }

@@ -1,7 +1,7 @@
 import type { Option } from "commander";
 import { type PredictOptions, predict } from "../../engine/predict.ts";
 import { predictLinks } from "../../engine/predict-links.ts";
-import { readDatasetFor } from "../../engine/read-for-model.ts";
+import { kindsOf, readDatasetFor } from "../../engine/read-for-model.ts";
 import { checkWritable } from "../../files/write-files.ts";
 import type { Dataset } from "../../graph/dataset.ts";
 import { refuseOptions } from "../../options/checks.ts";
@@ -49,7 +49,7 @@ export async function run(
   // Class sizes need the labels, which are otherwise left unread.
   const read = (): Promise<Dataset> =>
     minClassSize
-      ? readDataset(data, { ...model.spellings, directed: model.directed, ...reading })
+      ? readDataset(data, { ...model.spellings, directed: model.directed, ...reading, columnKinds: kindsOf(model) })
       : readDatasetFor(model, data, reading);
   const dataset = inLargeClasses(collected ?? (await read()), minClassSize);
   if (!collected) printNotes(dataset.notes);
