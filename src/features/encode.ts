@@ -44,7 +44,7 @@ export function encodeFeatures(dataset: Dataset, transform: FeatureTransform): A
       );
     } else if (numeric > MOST_SCALARS) vectorColumns.push(column.values);
     else if (encoding.kind === "boolean") attributes.push(booleanPiece(column.values));
-    else attributes.push(quantityPiece(column.values, encoding.knots));
+    else attributes.push(quantityPiece(column.values, encoding.knots, transform.bins));
   }
   if (transform.idBuckets) {
     attributes.push(hashedPiece({ codes: range(dataset.ids.length), levels: dataset.ids }, transform.idBuckets));
@@ -57,7 +57,9 @@ export function encodeFeatures(dataset: Dataset, transform: FeatureTransform): A
     else {
       const columns = shortVectorColumns({ ...dataset, vectors: { ...given, cols: transform.vectorWidth } });
       attributes.push(
-        ...transform.vectorKnots.map((knots: Knots | null, at: number): Piece => quantityPiece(columns[at], knots)),
+        ...transform.vectorKnots.map(
+          (knots: Knots | null, at: number): Piece => quantityPiece(columns[at], knots, transform.bins),
+        ),
       );
     }
   }

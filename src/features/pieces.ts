@@ -33,8 +33,34 @@ function scalarPiece(values: ArrayLike<number>, scale: (value: number) => number
   };
 }
 
+/**
+ * The rank, and then how far it has come through each of `bins` equal ranges, centred. One weight then bends the response
+ * at one place, as a tree's split does, while near values still get near codes.
+ */
+function binnedPiece(values: ArrayLike<number>, knots: Knots, bins: number): Piece {
+  const share = Number(process.env.PLE ?? 0.5);
+  const [rankScale, binScale] = [Math.sqrt(12 * (1 - share)), Math.sqrt((6 * share) / (bins - 1))];
+  return {
+    width: 2 + bins,
+    write({ indices, values: out }: Entries, node: number): number {
+      if (Number.isNaN(values[node])) {
+        [indices[0], out[0]] = [1, 1];
+        return 1;
+      }
+      const rank = rankOf(values[node], knots);
+      [indices[0], out[0]] = [0, (rank - 0.5) * rankScale];
+      for (let bin = 0; bin < bins; bin++) {
+        indices[1 + bin] = 2 + bin;
+        out[1 + bin] = (Math.min(Math.max(rank * bins - bin, 0), 1) - 1 + (bin + 0.5) / bins) * binScale;
+      }
+      return 1 + bins;
+    },
+  };
+}
+
 /** A rank, centred and with variance 1. Without knots, a signed logarithm squashed into (−2, 2). */
-export function quantityPiece(values: ArrayLike<number>, knots: Knots | null): Piece {
+export function quantityPiece(values: ArrayLike<number>, knots: Knots | null, bins?: number): Piece {
+  if (knots && bins) return binnedPiece(values, knots, bins);
   if (knots) return scalarPiece(values, (value: number): number => (rankOf(value, knots) - 0.5) * Math.sqrt(12));
   return scalarPiece(values, (value: number): number => (2 * signedLog(value)) / Math.hypot(2, signedLog(value)));
 }

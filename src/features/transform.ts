@@ -27,6 +27,8 @@ export const transformSchema = z.strictObject({
   vectorWidth: z.int().nonnegative(),
   /** One entry per position where the vectors are short enough to be attributes, else none. */
   vectorKnots: z.array(knots),
+  /** Into how many ranges of rank each quantity is coded, beside the rank itself. */
+  bins: z.int().min(2).max(64).optional(),
   /** For a graph with no features, whose nodes are known by a hash of their ids. */
   idBuckets: z.int().min(2).optional(),
   /** For vectors that are read as images. */

@@ -30,6 +30,8 @@ export interface Labels {
   readonly multiLabel: boolean;
   /** A class per node; with `multiLabel`, a 0 or 1 per node and class. All of an unlabelled node's entries are −1. */
   readonly values: Int32Array;
+  /** For a target that is a number: each node's. There are no classes then, and `values` is 0 where it is known. */
+  readonly quantities?: Float64Array;
 }
 
 export interface ImageShape {

@@ -85,7 +85,7 @@ export function pickLabels(labels: Labels, nodes: Int32Array): Labels {
   const values = new Int32Array(nodes.length * width).map(
     (_, at) => labels.values[nodes[Math.floor(at / width)] * width + (at % width)],
   );
-  return { ...labels, values };
+  return { ...labels, values, ...(labels.quantities && { quantities: pick(labels.quantities, nodes) }) };
 }
 
 function pick(values: ArrayLike<number>, nodes: Int32Array): Float64Array {
