@@ -20,6 +20,6 @@ export function rowsOf(features, { labels, count = features.rows, neighbours = "
   const known = labels ?? { classes: ["a", "b"], multiLabel: false, values: new Int32Array(ids.length) };
   const dataset = { ids, graph: emptyGraph(ids.length), columns: [], vectors: features, labels: known, split: null };
   const task = { ...prepareTask(dataset, { split: "100/0/0" }), train: range(count) };
-  const people = withFacts(protectPeople(task, "node", neighbours, books), known.classes, count);
+  const people = withFacts(protectPeople(task, "node", neighbours, books), { target: known.classes, examples: count });
   return { books, rows: lock({ ...people, cols: features.cols }, { ...unlock(people), features }) };
 }

@@ -10,12 +10,13 @@ import { noisyLinkBound } from "../mechanisms/noisy-sizes.ts";
 import { NAMES_UNFIT, takeOldLinkBound } from "../mechanisms/unpaid.ts";
 import type { AnyMethod } from "../methods/index.ts";
 import type { LocalChoices } from "../methods/local/options.ts";
+import { rarerOf } from "../targets/classes.ts";
 import type { LinkTask } from "../targets/links.ts";
 import { LINKS, prepareLinkTask } from "../targets/links.ts";
 import { labelsToLearn } from "../targets/seen-labels.ts";
 import type { StoredTarget } from "../targets/target.ts";
 import type { Task } from "../targets/task.ts";
-import { narrowTask, prepareTask } from "../targets/task.ts";
+import { narrowTask, prepareTask, withOwnScale } from "../targets/task.ts";
 import type { Given } from "../training/method.ts";
 import type { DescentOptions } from "../training/options.ts";
 import { sizeEpsilon, takeCensus } from "./census.ts";
@@ -46,11 +47,16 @@ export function brief(method: AnyMethod, dataset: Dataset, options: TrainOptions
   }
 
   const whole = prepareTask(dataset, options);
-  const task = narrowTask(whole, openClasses(whole, options, books));
+  const task = whole.labels.quantities ? withOwnScale(whole) : narrowTask(whole, openClasses(whole, options, books));
+  const hidesLabels = options.protect === "local" && (options.labelEpsilon ?? isCollected(dataset));
+  const rarer = hidesLabels ? undefined : rarerOf(task.labels, task.train);
   const reason = declaredClasses(whole, options)
     ? UNDECLARED
     : `A name that so few people have would name them. ${DECLARE}`;
-  const about = { target: task.target.stored, notes: leftOutNotes(whole.labels, task.labels.classes, reason) };
+  const about = {
+    target: { ...task.target.stored, rarer },
+    notes: leftOutNotes(whole.labels, task.labels.classes, reason),
+  };
   if (options.protect === "none") return { ...about, data: task, delta: null };
   if (options.protect === "local") return { ...about, data: briefLocally(whole, task, options, books), delta: 0 };
 
@@ -80,7 +86,8 @@ function briefOnPeople(
   const task = prepareTask(dataset, books.isOld ? options : { ...options, minClassSize: undefined });
   const uncounted = protectPeople(task, options.protect, method.neighbours?.(options) ?? "add-or-remove", books);
   const { people, delta, atMost, threshold } = takeCensus(task, uncounted, options, books);
-  const { stored } = people.target;
+  const { shares } = people;
+  const stored = { ...people.target.stored, rarer: shares?.length === 2 ? Number(shares[1] <= shares[0]) : undefined };
   const needed =
     threshold && `At this ε a name is published only if about ${Math.round(threshold)} people have it. ${DECLARE}`;
   const notes = minClassSize ? [] : leftOutNotes(task.labels, stored.classes, needed || UNDECLARED);

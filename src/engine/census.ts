@@ -1,19 +1,29 @@
+import type { Guarantee } from "../accounting/accountant.ts";
 import { defaultDelta } from "../accounting/statement.ts";
+import { InputError } from "../errors.ts";
+import { estimateRanks, ROUNDS } from "../features/ranks.ts";
+import { sortClasses } from "../graph/classes.ts";
+import type { Knots } from "../graph/knots.ts";
 import type { Books } from "../mechanisms/books.ts";
 import type { People, Uncounted } from "../mechanisms/handles.ts";
 import { withFacts } from "../mechanisms/handles.ts";
-import { noisyClassNames } from "../mechanisms/noisy-class-names.ts";
+import { noisyClassSizes } from "../mechanisms/noisy-class-sizes.ts";
+import { noisyTargetHistograms } from "../mechanisms/noisy-histograms.ts";
 import { noisySizes } from "../mechanisms/noisy-sizes.ts";
 import { takeClassNames, takeOldFacts } from "../mechanisms/unpaid.ts";
+import { scaleFromRanks } from "../targets/normal-scores.ts";
 import type { Task } from "../targets/task.ts";
 import { sideNoise } from "../training/run.ts";
-import { declaredClasses, requireLearnable, withPartner } from "./classes.ts";
+import { declaredClasses, FIXED_PAIRS, requireLearnable, withPartner } from "./classes.ts";
 import type { TrainOptions } from "./options.ts";
 
-// The first releases of a run under node or record privacy: its sizes, and the names of its classes.
+// The first releases of a run under node or record privacy: its sizes, and its classes or the scale of its quantity.
 
 const SIZE_SHARE = 0.01;
-const NAMES_SHARE = { epsilon: 0.2, delta: 0.1 };
+const CLASSES_SHARE = { epsilon: 0.2, delta: 0.1 };
+const SCALE_SHARE = 0.35;
+/** Noise on a count as a share of the examples, below which a finer scale buys nothing. */
+const FINEST_SCALE = 1 / 2000;
 
 export interface Census {
   readonly people: People;
@@ -36,16 +46,49 @@ export function takeCensus(task: Task, uncounted: Uncounted, options: Options, b
     ? { examples: options.examples, atMost: 2 * options.examples }
     : noisySizes(uncounted, sizeEpsilon(epsilon));
   const { delta = defaultDelta(atMost) } = options;
+  if (task.labels.quantities)
+    return {
+      people: withFacts(uncounted, { examples, target: scaleOf(uncounted, examples, { epsilon, delta }) }),
+      delta,
+      atMost,
+    };
   const declared = declaredClasses(task, options);
-  if (declared && !minClassSize) return { people: withFacts(uncounted, declared, examples), delta, atMost };
+  const needsShares = !task.labels.multiLabel && options.calibrate !== false;
+  if (declared && !minClassSize && !needsShares)
+    return { people: withFacts(uncounted, { examples, target: declared }), delta, atMost };
 
-  const noise = sideNoise({ epsilon, delta }, NAMES_SHARE.epsilon);
-  const { names, threshold } = noisyClassNames(uncounted, noise, NAMES_SHARE.delta * delta, minClassSize);
-  const passed = declared?.filter((name) => names.includes(name)) ?? withPartner(names);
+  const noise = sideNoise({ epsilon, delta }, CLASSES_SHARE.epsilon);
+  const { sizes, threshold } = declared
+    ? noisyClassSizes(uncounted, declared, noise)
+    : noisyClassSizes(uncounted, FIXED_PAIRS.flat(), noise, CLASSES_SHARE.delta * delta);
+  const reaching = (least: number, names: Iterable<string>): string[] =>
+    [...names].filter((name) => (sizes.get(name) ?? 0) >= least);
+  const passed = declared
+    ? reaching(minClassSize ?? -Infinity, declared)
+    : withPartner(sortClasses(reaching(Math.max(threshold, minClassSize ?? 0), sizes.keys())));
   // Only a run that could publish nothing anyway looks at the labels to refuse them.
-  const classes =
+  const target =
     passed.length > 1 ? passed : requireLearnable(takeClassNames(uncounted, minClassSize ?? 1), task.labels);
-  return { people: withFacts(uncounted, classes, examples), delta, atMost, threshold };
+  // A class that the noise drowns is taken to be as large as the noise.
+  const counts = target.map((name) => Math.max(sizes.get(name) ?? 0, noise));
+  const total = counts.reduce((sum, count) => sum + count);
+  const shares = needsShares && passed.length > 1 ? counts.map((count) => count / total) : undefined;
+  return {
+    people: withFacts(uncounted, { examples, target, shares }),
+    delta,
+    atMost,
+    threshold: declared ? undefined : threshold,
+  };
+}
+
+function scaleOf(uncounted: Uncounted, examples: number, budget: Guarantee): Knots {
+  const noise = Math.max(sideNoise(budget, SCALE_SHARE, ROUNDS), FINEST_SCALE * examples);
+  const [ranks] = estimateRanks(1, noisyTargetHistograms(uncounted, noise));
+  if (!ranks)
+    throw new InputError(
+      "there are too few examples for this ε to find even the scale of the target; add data, or raise --epsilon",
+    );
+  return scaleFromRanks(ranks);
 }
 
 export function sizeEpsilon(epsilon: number): number {

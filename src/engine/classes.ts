@@ -8,12 +8,18 @@ import type { TrainOptions } from "./options.ts";
 
 // Which class names a model may hold. A name that few people have names those people.
 
-const PAIRS = [
+const SPELLINGS = [
+  (word: string) => word,
+  (word: string) => word.toUpperCase(),
+  (word: string) => word[0].toUpperCase() + word.slice(1),
+];
+/** Names that say nothing about anyone. */
+export const FIXED_PAIRS: readonly (readonly string[])[] = [
   ["0", "1"],
   ["no", "yes"],
   ["false", "true"],
   ["n", "y"],
-];
+].flatMap((pair) => SPELLINGS.map((spell) => pair.map(spell)));
 /** Where labels are not protected, a name is still kept out of the file unless so many people have it. */
 const FEWEST_HOLDERS = 5;
 const MOST_LISTED = 5;
@@ -28,15 +34,7 @@ export function declaredClasses({ dataset, labels }: Task, options: TrainOptions
 
 /** One half of a fixed pair such as yes and no brings the other with it, spelt alike. */
 export function withPartner(names: readonly string[]): readonly string[] {
-  if (names.length !== 1) return names;
-  const cases = [
-    (word: string) => word,
-    (word: string) => word.toUpperCase(),
-    (word: string) => word[0].toUpperCase() + word.slice(1),
-  ];
-  return (
-    PAIRS.flatMap((pair) => cases.map((spell) => pair.map(spell))).find((pair) => pair.includes(names[0])) ?? names
-  );
+  return (names.length === 1 && FIXED_PAIRS.find((pair) => pair.includes(names[0]))) || names;
 }
 
 /** For a protection that does not cover labels, or none. */

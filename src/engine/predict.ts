@@ -13,17 +13,30 @@ export interface Predictions {
   readonly ids: readonly string[];
   readonly classes: readonly string[];
   readonly multiLabel: boolean;
-  /** A row per id and a column per class. */
+  /** A row per id and a column per class. For a quantity, one column of predictions. */
   readonly probabilities: Matrix;
+  /** For a quantity: each id's prediction, in the units of the label. */
+  readonly values?: Float32Array;
+  /** With a threshold: `class` is the answer wherever its probability is at least that. */
+  readonly decision?: { readonly class: string; readonly threshold: number };
   /** Set where the order of `ids` may have followed the links that the model protects. Files list them sorted. */
   readonly hidesOrder?: boolean;
   /** Present where predicting spent a budget of its own. */
   readonly privacy?: PrivacyStatement;
 }
 
-const optionsSchema = z.strictObject({ hops: whole(0, 20), epsilon: positive, seed }).partial();
+const optionsSchema = z
+  .strictObject({
+    hops: whole(0, 20),
+    epsilon: positive,
+    seed,
+    threshold: positive.lt(1, "must be below 1"),
+    positive: z.string(),
+  })
+  .partial();
 
-/** `hops` limits how far `propagate` reads. `epsilon` hides each node's features from the others' predictions. */
+/** `hops` limits how far `propagate` reads. `epsilon` hides each node's features from the others' predictions.
+ * `threshold` is the probability from which the `positive` one of two classes is the answer; by default, the rarer. */
 export type PredictOptions = z.infer<typeof optionsSchema>;
 
 /** Predicts every node from its full neighbourhood. The model's privacy statement says whether this is covered. */
@@ -31,14 +44,30 @@ export function predict(model: Model, dataset: Dataset, given: PredictOptions = 
   if (model.task === "links") throw new InputError("this model predicts links, not classes; use predictLinks");
   const options = checkOptions(optionsSchema, given, "predict");
   const { classes, multiLabel, propagation, privacy } = model;
-  const about = { ids: dataset.ids, classes, multiLabel, ...(model.release && { hidesOrder: true }) };
+  const decision = decisionOf(model, options);
+  const about = {
+    ids: dataset.ids,
+    classes,
+    multiLabel,
+    ...(model.release && { hidesOrder: true }),
+    ...(decision && { decision }),
+  };
   if (options.epsilon !== undefined) {
     refuseOptions(options, ["hops"], "noisy aggregation, which reads one hop");
-    if (privacy.protect !== "node")
-      throw new InputError("--epsilon applies only to a model trained with --protect node");
+    if (privacy.protect !== "node" || model.task === "regress")
+      throw new InputError("--epsilon applies only to a model of classes trained with --protect node");
     return { ...about, ...aggregateNoisily(model, dataset, options.epsilon, options.seed) };
   }
   refuseOptions(options, propagation ? ["seed"] : ["seed", "hops"], `plain predictions by ${privacy.method}`);
   const rule = propagation && { ...propagation, hops: options.hops ?? propagation.hops };
-  return { ...about, probabilities: outputsOf({ ...model, propagation: rule }, dataset) };
+  const probabilities = outputsOf({ ...model, propagation: rule }, dataset);
+  return { ...about, probabilities, ...(model.task === "regress" && { values: probabilities.data }) };
+}
+
+function decisionOf({ classes, multiLabel, rarer = 1 }: Model, options: PredictOptions): Predictions["decision"] {
+  const { threshold, positive: name = classes[rarer] } = options;
+  if (threshold === undefined) return void refuseOptions(options, ["positive"], "predictions without --threshold");
+  if (multiLabel || classes.length !== 2) throw new InputError("--threshold applies only to a model of two classes");
+  if (!classes.includes(name)) throw new InputError(`--positive must be one of ${classes.join(", ")}; got ${name}`);
+  return { class: name, threshold };
 }

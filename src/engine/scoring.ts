@@ -5,6 +5,7 @@ import { zeros } from "../kernels/matrix.ts";
 import type { Model } from "../methods/index.ts";
 import { isLinkTask, prepareLinkTask } from "../targets/links.ts";
 import type { Metrics } from "../targets/metrics.ts";
+import { labelledFor } from "../targets/quantity.ts";
 import { withoutNoise } from "../targets/seen-labels.ts";
 import type { StoredTarget } from "../targets/target.ts";
 import type { Task, TaskOptions } from "../targets/task.ts";
@@ -13,8 +14,10 @@ import type { Fitted } from "../training/method.ts";
 import { outputsOf } from "./bind.ts";
 
 /** A task to score a model on. Classes that the model lacks come after its own, and count as always missed. */
-export function scoringTask({ classes }: StoredTarget, dataset: Dataset, options: TaskOptions): Task {
-  const task = prepareTask(dataset, options, classes);
+export function scoringTask(model: StoredTarget, dataset: Dataset, options: TaskOptions): Task {
+  const { classes } = model;
+  const task = prepareTask(labelledFor(model, dataset), options, classes);
+  if (task.labels.quantities) return task;
   const own = new Set(classes);
   const labels = recodeLabels(task.labels, [...classes, ...task.labels.classes.filter((name) => !own.has(name))]);
   return { ...task, labels, target: targetOf(labels) };

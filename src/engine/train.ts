@@ -7,6 +7,7 @@ import { OLD_UNFIT } from "../mechanisms/unpaid.ts";
 import type { Model } from "../methods/index.ts";
 import { newKey } from "../random/keyring.ts";
 import { besideBaseline, type Metrics } from "../targets/metrics.ts";
+import { labelledFor } from "../targets/quantity.ts";
 import { taskOptions } from "../targets/task.ts";
 import { type Checkpointing, type Identity, Journal } from "../training/journal.ts";
 import type { Control } from "../training/run.ts";
@@ -57,7 +58,7 @@ export async function train(
     data: ready,
     secret,
     notes: preparing,
-  } = isOld ? { data: dataset, secret: {}, notes: [] } : prepare(dataset, options, keyring);
+  } = isOld ? { data: dataset, secret: {}, notes: [] } : prepare(labelledFor(options, dataset), options, keyring);
   const settled = { ...settleOptions(method, options, dataset), ...secret };
   const { data, target, delta, notes, complete } = brief(method, ready, settled, books);
   const epsilon = options.protect === "none" || options.protect === "local" ? Infinity : options.epsilon;
@@ -67,6 +68,7 @@ export async function train(
     ...control,
     keyring: takesSteps && !isOld ? keyring.branch("recipe") : keyring,
     journal,
+    isOld,
     epsilon,
     delta,
     spent: () => spending.events,
@@ -89,7 +91,7 @@ export async function train(
 
   const { spellings, graph } = dataset;
   const settings = { ...learnt.settings, ...(settled.splitKey && { secretSplit: true }) };
-  const model = { ...learnt, ...target, settings, directed: graph.directed, spellings, privacy };
+  const model = { ...target, ...learnt, settings, directed: graph.directed, spellings, privacy };
   const measured = measureRun(model, ready, settled, scored);
   const metrics =
     options.byClass && options.protect !== "none"

@@ -1,9 +1,9 @@
 import type { Column, Dataset } from "../graph/dataset.ts";
 import { columnKey } from "../graph/dataset.ts";
+import { rankOf } from "../graph/knots.ts";
 import { hashText } from "../random/hash.ts";
 import { entriesOf } from "./node-features.ts";
 import { signedLog } from "./pieces.ts";
-import { rankOf } from "./ranks.ts";
 import type { ColumnEncoding, FeatureTransform } from "./transform.ts";
 
 /** What a person's device makes of their own row: the vector, then each column. The next call overwrites the array. */

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { Column, Dataset } from "../graph/dataset.ts";
 import { columnKey } from "../graph/dataset.ts";
+import type { Knots } from "../graph/knots.ts";
 import { range } from "../graph/rows.ts";
 import { type AnyMatrix, isSparse, toDense } from "../kernels/matrix.ts";
 import { assemble, type WeightedPiece } from "./assemble.ts";
@@ -15,7 +16,6 @@ import {
   quantityPiece,
   vectorPiece,
 } from "./pieces.ts";
-import type { Knots } from "./ranks.ts";
 import { type ColumnEncoding, type FeatureTransform, MOST_SCALARS, shortVectorColumns } from "./transform.ts";
 
 /** A bias acts as one more input of size 1. Rows well above that keep it from using up an example's clipped norm. */

@@ -1,7 +1,8 @@
 import type { CategoryColumn } from "../graph/dataset.ts";
+import type { Knots } from "../graph/knots.ts";
+import { rankOf } from "../graph/knots.ts";
 import { type AnyMatrix, isSparse } from "../kernels/matrix.ts";
 import { hashText } from "../random/hash.ts";
-import { type Knots, rankOf } from "./ranks.ts";
 
 /** The non-zero entries of one piece of one row. */
 export interface Entries {

@@ -1,8 +1,5 @@
-/** A monotone map from values to ranks in [0, 1]: straight between the knots, and flat beyond them. */
-export interface Knots {
-  readonly values: readonly number[];
-  readonly ranks: readonly number[];
-}
+import type { Knots } from "../graph/knots.ts";
+import { lastAtOrBelow } from "../graph/knots.ts";
 
 /** The values from `low` up to, but without, `high`. */
 export interface Interval {
@@ -56,13 +53,6 @@ export function estimateRanks(columns: number, counter: Counter): (Knots | null)
   return found.map(toKnots);
 }
 
-export function rankOf(value: number, { values, ranks }: Knots): number {
-  const left = lastAtOrBelow(values, value);
-  if (left < 0) return ranks[0];
-  if (left === values.length - 1) return ranks[left];
-  return ranks[left] + ((ranks[left + 1] - ranks[left]) * (value - values[left])) / (values[left + 1] - values[left]);
-}
-
 function between(edges: readonly number[]): Cell[] {
   return edges.slice(1).map((high: number, at: number): Cell => ({ low: edges[at], high, mass: 0 }));
 }
@@ -112,16 +102,4 @@ function toKnots(cells: readonly Cell[]): Knots | null {
       return Number(((below - mass / 2) / total).toFixed(4));
     }),
   };
-}
-
-/** −1 if there is none, or if the value is NaN. */
-function lastAtOrBelow(ascending: readonly number[], value: number): number {
-  let low = -1;
-  let high = ascending.length;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (ascending[middle] <= value) low = middle;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,19 +1,20 @@
 import { z } from "zod";
 import type { ColumnLayout, Dataset, ImageShape, Layout, NumericColumn } from "../graph/dataset.ts";
 import { columnKey } from "../graph/dataset.ts";
+import type { Knots } from "../graph/knots.ts";
 import { toDense } from "../kernels/matrix.ts";
 import type { EdgeGrid } from "./edges.ts";
 import { imageEncodingSchema } from "./images.ts";
 import { signedLog } from "./pieces.ts";
-import { type Counter, estimateRanks, type Knots } from "./ranks.ts";
+import { type Counter, estimateRanks } from "./ranks.ts";
 
 /** Up to this many numbers are attributes, each scaled on its own. More are one vector, scaled as a whole. */
 export const MOST_SCALARS = 64;
 
-const knots = z
+export const knotsSchema = z
   .strictObject({ values: z.array(z.number()).min(1).readonly(), ranks: z.array(z.number()).readonly() })
-  .refine(({ values, ranks }: Knots): boolean => values.length === ranks.length, "needs a rank for each value")
-  .nullable();
+  .refine(({ values, ranks }: Knots): boolean => values.length === ranks.length, "needs a rank for each value");
+const knots = knotsSchema.nullable();
 
 const columnEncoding = z.union([
   z.strictObject({ name: z.string(), kind: z.enum(["number", "date", "boolean"]), knots }),

@@ -1,10 +1,14 @@
 import { InputError } from "../errors.ts";
 import { readsNeighbourDegrees } from "../graph/adjacency.ts";
+import type { Batch } from "../graph/batch.ts";
 import { BatchCutter } from "../graph/batch.ts";
-import { lookUp } from "../graph/rows.ts";
+import { denseRows, lookUp } from "../graph/rows.ts";
+import type { Matrix } from "../kernels/matrix.ts";
 import type { LayerSpec } from "../nn/architecture.ts";
 import type { LayerSpan } from "../nn/network.ts";
 import { Network } from "../nn/network.ts";
+import type { Stage } from "../nn/stage.ts";
+import type { Task } from "../targets/task.ts";
 import type { Block, GradientSource, Span } from "./clipping.ts";
 import type { Rows } from "./rows.ts";
 import type { Handle } from "./vault.ts";
@@ -33,12 +37,10 @@ const LARGEST_PART = 16_384;
  * Privacy: an example's gradient depends on its own label, and on the rows within `network.hops` of it in the cut graph.
  */
 export function exampleGradients(rows: Rows, layers: readonly LayerSpec[], partSize?: number): Gradients {
-  const { task, features, cut, books } = unlock(rows);
+  const { task, books } = unlock(rows);
   const { target, labels, train } = task;
-  const network = separableNetwork(layers, features.cols, target.outputs);
-  if (network.hops > 0 && !cut) throw new InputError("an architecture that reads neighbours needs the method dp-gnn");
-  const replacedTerms = rows.neighbours === "replace" ? (cut?.terms(network.hops) ?? 1) : null;
-  const cutter = new BatchCutter(cut ? network.wholeBatch(features, cut.graph) : { features, hops: [] });
+  const { network, whole, replacedTerms } = separably(rows, layers);
+  const cutter = new BatchCutter(whole);
   const sourceAt = (weights: Float32Array): GradientSource => ({
     // Half as many as when predicting, since each row now has a gradient beside it.
     partSize: partSize ?? Math.min(Math.ceil(network.partRows / 2), LARGEST_PART),
@@ -48,6 +50,34 @@ export function exampleGradients(rows: Rows, layers: readonly LayerSpec[], partS
     },
   });
   return lock({ replacedTerms, layers: network.layerSpans() }, { rows, examples: train.length, sourceAt, books });
+}
+
+function separably(
+  rows: Rows,
+  layers: readonly LayerSpec[],
+): { network: Network; whole: Batch; replacedTerms: number | null } {
+  const { task, features, cut } = unlock(rows);
+  const network = separableNetwork(layers, features.cols, task.target.outputs);
+  if (network.hops > 0 && !cut) throw new InputError("an architecture that reads neighbours needs the method dp-gnn");
+  return {
+    network,
+    whole: cut ? network.wholeBatch(features, cut.graph) : { features, hops: [] },
+    replacedTerms: rows.neighbours === "replace" ? (cut?.terms(network.hops) ?? 1) : null,
+  };
+}
+
+/** A row of logits for each training example. */
+export interface Scores extends Handle<{ readonly task: Task; readonly logits: Matrix }> {
+  /** How far one person can move a sum of the examples' terms, if each has norm at most 1. */
+  readonly sensitivity: number;
+}
+
+/** Privacy: an example's logits depend on the same rows as its gradient, so a person changes as many of them. */
+export function exampleScores(rows: Rows, { layers, weights }: Stage): Scores {
+  const { task, books } = unlock(rows);
+  const { network, whole, replacedTerms } = separably(rows, layers);
+  const logits = denseRows(network.logits(weights.slice(), whole), task.train);
+  return lock({ sensitivity: replacedTerms === null ? 1 : 2 * replacedTerms }, { task, logits, books });
 }
 
 /** The parts of the gradient that are each clipped as one. Together they make up the whole. */

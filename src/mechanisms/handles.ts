@@ -4,6 +4,8 @@ import { recodeLabels } from "../graph/classes.ts";
 import type { Dataset, Layout } from "../graph/dataset.ts";
 import { layoutOf } from "../graph/dataset.ts";
 import type { Graph } from "../graph/graph.ts";
+import type { Knots } from "../graph/knots.ts";
+import { quantity } from "../targets/quantity.ts";
 import type { NodeTarget } from "../targets/target.ts";
 import type { Task } from "../targets/task.ts";
 import { targetOf } from "../targets/task.ts";
@@ -30,6 +32,13 @@ export interface People extends Uncounted {
   /** The fewest slots that a batch of fixed size is drawn from. */
   readonly population: number;
   readonly target: NodeTarget;
+  /** Roughly each class's share of the labels, where a person has one class. */
+  readonly shares?: readonly number[];
+}
+
+export interface Facts extends Pick<People, "examples" | "shares">, Partial<Pick<People, "population">> {
+  /** The classes to learn, or the scale of a quantity. */
+  readonly target: readonly string[] | Knots;
 }
 
 /** The links, under edge privacy. Neighbours differ by one link. */
@@ -55,19 +64,15 @@ export function protectPeople(task: Task, unit: People["unit"], neighbours: Neig
 }
 
 /**
- * Settles what is to be learnt. Someone in none of the `classes` stays an example, with no gradient, so that a label
+ * Settles what is to be learnt. Someone in none of the classes stays an example, with no gradient, so that a label
  * decides nothing about who is sampled or which links are kept.
  */
-export function withFacts(
-  people: Uncounted,
-  classes: readonly string[],
-  examples: number,
-  population: number = examples,
-): People {
+export function withFacts(people: Uncounted, facts: Facts): People {
   const { task, books } = unlock(people);
-  const labels = recodeLabels(task.labels, classes);
-  const target = targetOf(labels);
-  return lock({ ...people, examples, population, target }, { task: { ...task, labels, target }, books });
+  const { examples, population = examples, shares } = facts;
+  const labels = "ranks" in facts.target ? task.labels : recodeLabels(task.labels, [...facts.target]);
+  const target = "ranks" in facts.target ? quantity({ scale: structuredClone(facts.target) }) : targetOf(labels);
+  return lock({ ...people, examples, population, shares, target }, { task: { ...task, labels, target }, books });
 }
 
 /** The neighbours for which the mechanisms work out their sensitivities, where `cutLinks` is not used. */

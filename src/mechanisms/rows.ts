@@ -8,6 +8,7 @@ import type { AnyMatrix } from "../kernels/matrix.ts";
 import { toDense } from "../kernels/matrix.ts";
 import type { Stage } from "../nn/stage.ts";
 import { throughTrunk } from "../nn/stage.ts";
+import { oneClass } from "../targets/classes.ts";
 import type { Task } from "../targets/task.ts";
 import type { People } from "./handles.ts";
 import type { Handle } from "./vault.ts";
@@ -41,6 +42,13 @@ export function centreRows(given: Rows, mean: Float64Array, scale: number): Rows
     for (let col = 0; col < cols; col++, at++) data[at] = (data[at] - mean[col]) * scale;
   }
   return withFeatures(given, features);
+}
+
+/** Gives each class a weight in the loss. Gradients are clipped after that, so any weights will do. */
+export function weighClasses(rows: Rows, weights: readonly number[]): Rows {
+  const contents = unlock(rows);
+  const { task } = contents;
+  return lock(rows, { ...contents, task: { ...task, target: oneClass(task.labels.classes, [...weights]) } });
 }
 
 function withFeatures(people: People, features: AnyMatrix): Rows {

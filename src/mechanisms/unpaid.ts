@@ -35,7 +35,11 @@ export const OLD_UNFIT =
 export function takeOldFacts(uncounted: Uncounted): { people: People; atMost: number } {
   const { task, books } = unlock(uncounted);
   books.unpaid.add("The sizes of the data, its density and the names of the classes.");
-  const people = withFacts(uncounted, task.labels.classes, oldCount(task.train.length), task.train.length);
+  const people = withFacts(uncounted, {
+    target: task.labels.classes,
+    examples: oldCount(task.train.length),
+    population: task.train.length,
+  });
   return { people, atMost: oldCount(task.dataset.ids.length) };
 }
 

@@ -3,7 +3,7 @@ import { InputError } from "../errors.ts";
 import { NORMALISATIONS } from "../graph/adjacency.ts";
 import type { ImageShape } from "../graph/dataset.ts";
 import type { Layer } from "./layer.ts";
-import { aggregateLayer, concatenateLayer } from "./layers/aggregate.ts";
+import { aggregateLayer, concatenateLayer, withDegreeCode } from "./layers/aggregate.ts";
 import { attentionLayer } from "./layers/attention.ts";
 import { denseLayer } from "./layers/dense.ts";
 import { dropoutLayer } from "./layers/dropout.ts";
@@ -30,7 +30,7 @@ export const layerSchema = z.discriminatedUnion(
       activation,
       degreeBound: z.int().positive().optional(),
     }),
-    z.strictObject({ kind: z.literal("concatenate") }),
+    z.strictObject({ kind: z.literal("concatenate"), degrees: z.boolean().optional() }),
     z.strictObject({ kind: z.literal("image"), height: side, width: side, channels: side }),
     z.strictObject({
       kind: z.literal("convolution"),
@@ -68,7 +68,7 @@ export function buildLayer(spec: LayerSpec, { width: inputs, image }: Pick<Layer
     case "dense":
       return denseLayer(inputs, spec.units, spec.activation ?? "identity", spec.spread);
     case "concatenate":
-      return concatenateLayer(inputs);
+      return spec.degrees ? withDegreeCode(concatenateLayer(inputs)) : concatenateLayer(inputs);
     case "attention":
       return attentionLayer(inputs, spec.heads);
     case "dropout":

@@ -1,6 +1,7 @@
 import { inParts, sliceRows } from "../graph/rows.ts";
 import type { AnyMatrix, Matrix } from "../kernels/matrix.ts";
 import type { LayerSpec } from "./architecture.ts";
+import type { LayerSpan } from "./network.ts";
 import { Network } from "./network.ts";
 
 /** A trained network, as plain data. */
@@ -16,6 +17,21 @@ export const IMAGES_AT_ONCE = 128;
 
 export function stageOf({ inputs, specs }: Network, weights: Float32Array): Stage {
   return { inputs, layers: specs, weights };
+}
+
+/** Whether `rescaled` applies. */
+export function endsLinearly({ layers }: Pick<Stage, "layers">): boolean {
+  const last = layers[layers.length - 1];
+  return last.kind === "dense" && (last.activation ?? "identity") === "identity";
+}
+
+/** The same network, with each output multiplied by `slope` and moved by its offset. */
+export function rescaled(stage: Stage, slope: number, offsets: ArrayLike<number>): Stage {
+  const { start, end, cols } = new Network(stage.layers, stage.inputs).layerSpans().at(-1) as LayerSpan;
+  const weights = stage.weights.slice();
+  for (let at = start; at < end; at++) weights[at] *= slope;
+  for (let col = 0; col < cols; col++) weights[end - cols + col] += offsets[col];
+  return { inputs: stage.inputs, layers: stage.layers, weights };
 }
 
 /** For a stage that reads no neighbours. */

@@ -19,7 +19,7 @@ export const querySchema = z.strictObject({
 });
 
 const about = { output: z.enum(OUTPUTS), classes: z.array(z.string()) };
-const prediction = z.union([z.array(z.number()), z.string(), z.array(z.string())]);
+const prediction = z.union([z.array(z.number()), z.string(), z.array(z.string()), z.number()]);
 
 export type Query = z.infer<typeof querySchema>;
 export type Prediction = z.infer<typeof prediction>;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { parseEvents } from "../accounting/index.ts";
 import { PROTECTIONS, type PrivacyStatement } from "../accounting/statement.ts";
-import { transformSchema } from "../features/transform.ts";
+import { knotsSchema, transformSchema } from "../features/transform.ts";
 import { parseJson } from "../files/safetensors.ts";
 import type { Model } from "../methods/index.ts";
 import { methodOf } from "../methods/index.ts";
@@ -14,7 +14,9 @@ const FORMAT: Format = { name: "veilgraph model", version: 2 };
 
 /** The model's method reads any other entries. */
 const configSchema = z.object({
-  task: z.enum(["classify", "links"]),
+  task: z.enum(["classify", "regress", "links"]),
+  rarer: z.int().min(0).max(1).optional(),
+  curve: knotsSchema.optional(),
   classes: z.array(z.string()),
   multiLabel: z.boolean(),
   directed: z.boolean(),
@@ -45,10 +47,22 @@ const statementSchema: z.ZodType<PrivacyStatement> = z.strictObject({
 });
 
 export function encodeModel(model: Model): Uint8Array[] {
-  const { task, classes, multiLabel, directed, spellings, transform, trunk, settings, privacy } = model;
+  const { task, rarer, curve, classes, multiLabel, directed, spellings, transform, trunk, settings, privacy } = model;
   const own = methodOf(model).write?.(model);
   const networks = { ...outlineOf(model), trunk: trunk && outlineOf(trunk) };
-  const config = { task, classes, multiLabel, directed, spellings, transform, ...networks, settings, ...own?.config };
+  const config = {
+    task,
+    rarer,
+    curve,
+    classes,
+    multiLabel,
+    directed,
+    spellings,
+    transform,
+    ...networks,
+    settings,
+    ...own?.config,
+  };
   const tensors = new Map([
     ...stageTensors("", model),
     ...(trunk ? stageTensors("trunk.", trunk) : []),

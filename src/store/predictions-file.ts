@@ -17,16 +17,24 @@ export function statementPath(path: string): string {
   return `${path.replace(/\.csv$/i, "")}.privacy.json`;
 }
 
-function* rows({ ids, classes, multiLabel, probabilities, hidesOrder }: Predictions): Generator<Cell[]> {
+function* rows({
+  ids,
+  classes,
+  multiLabel,
+  probabilities,
+  values,
+  decision,
+  hidesOrder,
+}: Predictions): Generator<Cell[]> {
   const { cols, data } = probabilities;
-  const target = targetOf({ classes, multiLabel });
+  const target = targetOf({ task: values ? "regress" : "classify", classes, multiLabel });
+  const flagged = decision ? classes.indexOf(decision.class) : -1;
   for (const node of hidesOrder ? orderById(ids) : range(ids.length)) {
-    const row = data.subarray(node * cols, (node + 1) * cols);
-    const prediction = [target.answer(probabilities, node)].flat().join("|");
-    yield [
-      ids[node],
-      prediction,
-      ...Array.from(row, (probability: number): number => Math.round(probability * 1e6) / 1e6),
-    ];
+    const row = data.subarray(node * cols, node * cols + classes.length);
+    const answer = decision
+      ? classes[row[flagged] >= decision.threshold ? flagged : 1 - flagged]
+      : target.answer(probabilities, node);
+    const shown = Array.from(row, (probability: number): number => Math.round(probability * 1e6) / 1e6);
+    yield [ids[node], Array.isArray(answer) ? answer.join("|") : answer, ...shown];
   }
 }

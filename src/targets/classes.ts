@@ -1,8 +1,9 @@
 import type { Labels } from "../graph/dataset.ts";
 import { kernels } from "../kernels/index.ts";
 import type { Matrix } from "../kernels/matrix.ts";
-import type { PartMetrics } from "./metrics.ts";
-import { measureClasses } from "./metrics.ts";
+import { operatingPoints, rankFigures, sharesOf, surprise, Tally } from "./class-figures.ts";
+import type { Metrics, PartMetrics, Scorer } from "./metrics.ts";
+import { measureByClass, measureParts, reliabilityOf } from "./metrics.ts";
 import type { NodeTarget } from "./target.ts";
 import { logOf } from "./target.ts";
 
@@ -19,31 +20,37 @@ export function soften(logits: Matrix, temperature: number): Matrix {
   return logits;
 }
 
-/** One class for each node: a softmax, trained by cross-entropy. */
-export function oneClass(classes: readonly string[]): NodeTarget {
+/** One class for each node: a softmax, trained by cross-entropy in which each class may have a weight. */
+export function oneClass(classes: readonly string[], weights?: readonly number[]): NodeTarget {
   const cols = classes.length;
-  const score = (outputs: Matrix, { values }: Labels, nodes: Int32Array): PartMetrics => {
-    const right = nodes.filter((node, row) => likeliestClass(outputs, row) === values[node]).length;
-    return { nodes: nodes.length, accuracy: right / nodes.length };
-  };
   return {
     stored: { task: "classify", classes, multiLabel: false },
     outputs: cols,
     questions: 1,
     finish: (logits) => kernels.softmax(logits),
     loss: (labels, nodes) => (logits) => {
+      const { data } = logits;
       kernels.softmax(logits);
       for (let row = 0; row < nodes.length; row++) {
         const label = labels.values[nodes[row]];
-        if (label < 0) logits.data.fill(0, row * cols, (row + 1) * cols);
-        else logits.data[row * cols + label] -= 1;
+        if (label >= 0) data[row * cols + label] -= 1;
+        const weight = label < 0 ? 0 : (weights?.[label] ?? 1);
+        if (weight !== 1) for (let at = row * cols; at < (row + 1) * cols; at++) data[at] *= weight;
       }
     },
+    guess,
     toLogits: ({ data }) => data.set(data.map(logOf)),
     byQuestion: (logits, rule) => rule(logits),
-    score,
-    measure: (outputs, parts) =>
-      measureClasses(outputs, parts, score, (node, at) => likeliestClass(outputs, node) === at),
+    score: (outputs, labels, nodes) => scoreWith(outputs, labels, nodes, rarerOf(labels, nodes)),
+    measure(outputs, parts): Metrics {
+      const rarer = rarerOf(parts.labels, parts.train);
+      const score: Scorer = (rows, labels, nodes) => scoreWith(rows, labels, nodes, rarer);
+      return {
+        ...measureParts(outputs, parts, score, guess(parts.labels, parts.train).outputs),
+        classes: measureByClass(parts, (node, at) => likeliestClass(outputs, node) === at),
+        ...(rarer !== undefined && { rarer: classes[rarer] }),
+      };
+    },
     answer: (outputs, row) => classes[likeliestClass(outputs, row)],
     confidence({ data }, { values }, node): number {
       const row = data.subarray(node * cols, (node + 1) * cols);
@@ -52,4 +59,40 @@ export function oneClass(classes: readonly string[]): NodeTarget {
       );
     },
   };
+}
+
+function guess(labels: Labels, nodes: Int32Array): ReturnType<NodeTarget["guess"]> {
+  const outputs = sharesOf(labels, nodes);
+  const logs = outputs.map((share) => Math.log(share + 1 / nodes.length));
+  const mean = logs.reduce((sum, log) => sum + log, 0) / logs.length;
+  return { outputs, logits: logs.map((log) => log - mean) };
+}
+
+/** Undefined unless there are two classes. */
+export function rarerOf(labels: Labels, nodes: Int32Array): number | undefined {
+  if (labels.multiLabel || labels.classes.length !== 2) return undefined;
+  return sharesOf(labels, nodes)[0] < 0.5 ? 0 : 1;
+}
+
+function scoreWith(outputs: Matrix, labels: Labels, nodes: Int32Array, rarer: number | undefined): PartMetrics {
+  const { cols, data } = outputs;
+  const tally = new Tally(cols);
+  let loss = 0;
+  for (const [row, node] of nodes.entries()) {
+    const [answer, truth] = [likeliestClass(outputs, row), labels.values[node]];
+    tally.add(truth, answer === truth, true);
+    if (answer !== truth) tally.add(answer, true, false);
+    loss += surprise(data[row * cols + truth]);
+  }
+  const figures = {
+    nodes: nodes.length,
+    accuracy: tally.found / nodes.length,
+    ...rankFigures(outputs, labels, nodes, rarer === undefined ? [...labels.classes.keys()] : [rarer]),
+    logLoss: loss / nodes.length,
+    macroF1: tally.macroF1(),
+  };
+  if (rarer === undefined) return figures;
+  const risks = new Float32Array(nodes.length).map((_, row) => data[row * cols + rarer]);
+  const reliability = reliabilityOf(risks, (row) => Number(labels.values[nodes[row]] === rarer));
+  return { ...figures, ...reliability, thresholds: operatingPoints(outputs, labels, nodes, rarer) };
 }

@@ -1,23 +1,58 @@
-import { hasClass, type Labels } from "../graph/dataset.ts";
-import { denseRows } from "../graph/rows.ts";
+import type { Labels } from "../graph/dataset.ts";
+import { hasClass } from "../graph/dataset.ts";
+import { denseRows, range } from "../graph/rows.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 
-export interface PartMetrics {
-  readonly nodes: number;
-  /** From 0 to 1; null for a part with no labelled node. */
+/** A figure is absent where it does not fit the target, and null where the part has nothing to work it out from. */
+export interface Figures {
+  /** From 0 to 1. Null for quantities and links. */
   readonly accuracy: number | null;
   /** For a multi-label target, whose `accuracy` counts each node and class as a yes-or-no question. */
   readonly microF1?: number;
-  /** For `--task links`, which has no accuracy: the links in the part, and their AUC against as many other pairs. */
-  readonly links?: number;
+  /** Of the rarer of two classes, or the mean over several. For links, against as many other pairs. */
   readonly auc?: number | null;
+  readonly averagePrecision?: number | null;
+  readonly logLoss?: number;
+  readonly macroF1?: number;
+  readonly r2?: number | null;
+  readonly rmse?: number;
+  readonly spearman?: number | null;
+}
+
+/** Flagging everyone whose probability of the rarer class is at least `threshold`. */
+export interface Operating {
+  readonly threshold: number;
+  /** The share of all nodes that is flagged. */
+  readonly flagged: number;
+  readonly precision: number;
+  readonly recall: number;
+}
+
+/** A group of nodes: their mean prediction, and the mean truth. */
+export interface Reliability {
+  readonly nodes: number;
+  readonly predicted: number;
+  readonly actual: number;
+}
+
+export interface PartMetrics extends Figures {
+  readonly nodes: number;
+  /** For `--task links`: the links in the part. */
+  readonly links?: number;
+  /** The same figures for a constant guess: the training nodes' class shares, or their mean. */
+  readonly baseline?: Figures;
+  /** For two classes, of the rarer; and for a quantity. All nodes together, and then by fifths of the prediction. */
+  readonly mean?: Reliability;
+  readonly calibration?: readonly Reliability[];
+  /** For two classes. */
+  readonly thresholds?: readonly Operating[];
 }
 
 /** `accuracy` is the share of a class's members that are found. */
 export interface ClassMetrics extends PartMetrics {
   readonly name: string;
   readonly trainingNodes: number;
-  /** The same for a GCN trained without privacy, if asked for. */
+  /** The same for a model trained without privacy, if asked for. */
   readonly baselineAccuracy?: number | null;
 }
 
@@ -28,6 +63,8 @@ export interface Metrics {
   readonly test: PartMetrics;
   /** On the test nodes, commonest class in training first (Appendix F of the DP-GNN paper). */
   readonly classes: readonly ClassMetrics[];
+  /** Of two classes, the one that precision and recall are about. */
+  readonly rarer?: string;
   /** Under local privacy, the same training on random features: what the links and labels give by themselves. */
   readonly control?: Pick<Metrics, "train" | "validation" | "test">;
   /** Set where there were only noisy labels to score against, and the accuracies are corrected for their noise. */
@@ -42,23 +79,54 @@ export interface LabelledParts {
   readonly test: Int32Array;
 }
 
-/** `outputs` has a row for every node. `score` is the target's, and `isFound` tells whether a node is put in a class. */
-export function measureClasses(
+/** Row i of `outputs` is for nodes[i], of which there is at least one. */
+export type Scorer = (outputs: Matrix, labels: Labels, nodes: Int32Array) => PartMetrics;
+
+/** Scores each part beside a constant `guess`. `outputs` has a row for every node. */
+export function measureParts(
   outputs: Matrix,
-  { labels, train, validation, test }: LabelledParts,
-  score: (rows: Matrix, labels: Labels, nodes: Int32Array) => PartMetrics,
+  parts: LabelledParts,
+  score: Scorer,
+  guess: Float32Array,
+): Pick<Metrics, "train" | "validation" | "test"> {
+  const part = (nodes: Int32Array): PartMetrics => {
+    if (nodes.length === 0) return { nodes: 0, accuracy: null };
+    const constant = denseRows({ rows: 1, cols: guess.length, data: guess }, new Int32Array(nodes.length));
+    const { nodes: _, mean, calibration, thresholds, ...baseline } = score(constant, parts.labels, nodes);
+    return { ...score(denseRows(outputs, nodes), parts.labels, nodes), baseline };
+  };
+  return { train: part(parts.train), validation: part(parts.validation), test: part(parts.test) };
+}
+
+/** `isFound` tells whether a node is put in a class. */
+export function measureByClass(
+  { labels, train, test }: LabelledParts,
   isFound: (node: number, index: number) => boolean,
-): Metrics {
-  const part = (nodes: Int32Array): PartMetrics =>
-    nodes.length > 0 ? score(denseRows(outputs, nodes), labels, nodes) : { nodes: 0, accuracy: null };
+): ClassMetrics[] {
   const classes = labels.classes.map((name, index): ClassMetrics => {
     const members = (nodes: Int32Array): Int32Array => nodes.filter((node) => hasClass(labels, node, index));
     const tested = members(test);
     const accuracy = tested.length > 0 ? tested.filter((node) => isFound(node, index)).length / tested.length : null;
     return { name, trainingNodes: members(train).length, nodes: tested.length, accuracy };
   });
-  classes.sort((a, b) => b.trainingNodes - a.trainingNodes);
-  return { train: part(train), validation: part(validation), test: part(test), classes };
+  return classes.sort((a, b) => b.trainingNodes - a.trainingNodes);
+}
+
+const GROUPS = 5;
+
+export function reliabilityOf(
+  predicted: ArrayLike<number>,
+  actual: (row: number) => number,
+): Pick<PartMetrics, "mean" | "calibration"> {
+  const groupOf = (rows: Int32Array): Reliability => ({
+    nodes: rows.length,
+    predicted: rows.reduce((sum, row) => sum + predicted[row], 0) / rows.length,
+    actual: rows.reduce((sum, row) => sum + actual(row), 0) / rows.length,
+  });
+  const order = range(predicted.length).sort((a, b) => predicted[a] - predicted[b]);
+  const edge = (group: number): number => Math.round((group * order.length) / GROUPS);
+  const groups = Array.from({ length: GROUPS }, (_, group) => order.subarray(edge(group), edge(group + 1)));
+  return { mean: groupOf(order), calibration: groups.filter((rows) => rows.length > 0).map(groupOf) };
 }
 
 export function besideBaseline(metrics: Metrics, baseline: Metrics): Metrics {

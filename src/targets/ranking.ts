@@ -31,6 +31,20 @@ export class Ranking {
     return (ranks - (members * members) / 2) / (members * (size - members));
   }
 
+  /** The mean, over the members, of the precision at a threshold that just takes them in. */
+  averagePrecision(): number {
+    return this.#members.reduce((sum, score) => sum + this.from(score).precision, 0) / this.members;
+  }
+
+  /** The score that a share of all are at or above. */
+  thresholdFor(share: number): number {
+    return this.#all[this.size - Math.max(1, Math.round(share * this.size))];
+  }
+
+  countFrom(threshold: number): number {
+    return atLeast(this.#all, threshold);
+  }
+
   /** Guessing that the `wanted` highest are members. */
   top(wanted: number): Guesses {
     const count = Math.min(Math.max(Math.round(wanted), 1), this.size);

@@ -2,6 +2,7 @@ import { denseRows } from "../graph/rows.ts";
 import { kernels } from "../kernels/index.ts";
 import { type Matrix, zeros } from "../kernels/matrix.ts";
 import type { Loss } from "../nn/network.ts";
+import { oneClass } from "./classes.ts";
 import type { LabelledParts, Metrics, PartMetrics } from "./metrics.ts";
 import type { Teacher } from "./teacher.ts";
 
@@ -73,6 +74,8 @@ export function noisyTeacher(targets: Matrix, seen: SeenLabels): Teacher {
     train,
     validation,
     loss: (examples) => lossThroughNoise(denseRows(targets, examples), flip),
+    prior: oneClass([]).guess({ classes: Array(classes).fill(""), multiLabel: false, values: seen.values }, train)
+      .logits,
     attenuation: (1 - classes * flip) ** 2,
     score(beliefs): number {
       kernels.softmax(beliefs);

@@ -2,8 +2,9 @@ import type { Labels } from "../graph/dataset.ts";
 import { hasClass } from "../graph/dataset.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import { zeros } from "../kernels/matrix.ts";
+import { rankFigures, sharesOf, surprise, Tally } from "./class-figures.ts";
 import type { PartMetrics } from "./metrics.ts";
-import { measureClasses } from "./metrics.ts";
+import { measureByClass, measureParts } from "./metrics.ts";
 import type { NodeTarget } from "./target.ts";
 import { logOf } from "./target.ts";
 
@@ -12,16 +13,24 @@ export function severalLabels(classes: readonly string[]): NodeTarget {
   const cols = classes.length;
   const holds = ({ data }: Matrix, row: number, at: number): boolean => data[row * cols + at] > 0.5;
   const score = (outputs: Matrix, labels: Labels, nodes: Int32Array): PartMetrics => {
-    let found = 0;
-    let wrong = 0;
+    const tally = new Tally(cols);
+    let loss = 0;
     for (const [row, node] of nodes.entries()) {
       for (let at = 0; at < cols; at++) {
-        if (holds(outputs, row, at) !== hasClass(labels, node, at)) wrong++;
-        else if (hasClass(labels, node, at)) found++;
+        const [probability, truth] = [outputs.data[row * cols + at], hasClass(labels, node, at)];
+        tally.add(at, holds(outputs, row, at), truth);
+        loss += surprise(truth ? probability : 1 - probability);
       }
     }
-    const accuracy = 1 - wrong / (nodes.length * cols);
-    return { nodes: nodes.length, accuracy, microF1: found && found / (found + wrong / 2) };
+    const { found, wrong } = tally;
+    return {
+      nodes: nodes.length,
+      accuracy: 1 - wrong / (nodes.length * cols),
+      microF1: found && found / (found + wrong / 2),
+      ...rankFigures(outputs, labels, nodes, [...classes.keys()]),
+      logLoss: loss / (nodes.length * cols),
+      macroF1: tally.macroF1(),
+    };
   };
   return {
     stored: { task: "classify", classes, multiLabel: true },
@@ -33,10 +42,20 @@ export function severalLabels(classes: readonly string[]): NodeTarget {
       for (let row = 0; row < nodes.length; row++)
         for (let at = 0; at < cols; at++) logits.data[row * cols + at] -= labels.values[nodes[row] * cols + at];
     },
+    guess(labels, nodes): ReturnType<NodeTarget["guess"]> {
+      const outputs = sharesOf(labels, nodes);
+      return {
+        outputs,
+        logits: outputs.map((share) => Math.log((share * nodes.length + 1) / ((1 - share) * nodes.length + 1))),
+      };
+    },
     toLogits: ({ data }) => data.set(data.map((probability) => logOf(probability) - logOf(1 - probability))),
     byQuestion,
     score,
-    measure: (outputs, parts) => measureClasses(outputs, parts, score, (node, at) => holds(outputs, node, at)),
+    measure: (outputs, parts) => ({
+      ...measureParts(outputs, parts, score, sharesOf(parts.labels, parts.train)),
+      classes: measureByClass(parts, (node, at) => holds(outputs, node, at)),
+    }),
     answer: (outputs, row) => classes.filter((_, at) => holds(outputs, row, at)),
     confidence: ({ data }, labels, node) =>
       data

@@ -1,4 +1,5 @@
 import type { Labels } from "../graph/dataset.ts";
+import type { Knots } from "../graph/knots.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import type { Loss } from "../nn/network.ts";
 import type { LabelledParts, Metrics, PartMetrics } from "./metrics.ts";
@@ -6,9 +7,13 @@ import type { LabelledParts, Metrics, PartMetrics } from "./metrics.ts";
 /** What a model file records of its target. */
 export interface StoredTarget {
   /** A model of links has no classes, and its network gives each node a code. */
-  readonly task: "classify" | "links";
+  readonly task: "classify" | "regress" | "links";
   readonly classes: readonly string[];
   readonly multiLabel: boolean;
+  /** Of two classes, the position of the rarer, where that may be published. */
+  readonly rarer?: number;
+  /** For a quantity: from the network's one output to the prediction, in the user's units. */
+  readonly curve?: Knots;
 }
 
 /** A kind of thing to predict. `Truth` is what its predictions are scored against. */
@@ -26,15 +31,19 @@ export interface NodeTarget extends Target<LabelledParts> {
   readonly outputs: number;
   /** How many separate choices a node's answer is made of. */
   readonly questions: number;
+  /** For a quantity that is being learnt: from a value to the normal score that the network should give. */
+  readonly scale?: Knots;
   /** For one row of logits for each of `nodes`. An unlabelled node has no gradient. */
   loss(labels: Labels, nodes: Int32Array): Loss;
+  /** The best answer that is the same for everyone, as logits and as finished outputs. */
+  guess(labels: Labels, nodes: Int32Array): { readonly logits: Float32Array; readonly outputs: Float32Array };
   /** Undoes `finish`, in place. */
   toLogits(outputs: Matrix): void;
   /** Applies a rule that turns the logits of one choice into probabilities, to each choice. It may overwrite `logits`. */
   byQuestion(logits: Matrix, rule: (logits: Matrix) => Matrix): Matrix;
   /** Row i of `outputs` is for nodes[i]. */
   score(outputs: Matrix, labels: Labels, nodes: Int32Array): PartMetrics;
-  answer(outputs: Matrix, row: number): string | string[];
+  answer(outputs: Matrix, row: number): string | string[] | number;
   /** Rises with how sure the outputs are of a node's true label, even where its probability rounds to 1. */
   confidence(outputs: Matrix, labels: Labels, node: number): number;
 }

@@ -9,6 +9,8 @@ import type { OptionsOf } from "../options/checks.ts";
 import { options, whole } from "../options/checks.ts";
 import { oneClass } from "./classes.ts";
 import type { LabelledParts } from "./metrics.ts";
+import { scaleFromValues } from "./normal-scores.ts";
+import { quantity, valueOf } from "./quantity.ts";
 import { severalLabels } from "./several-labels.ts";
 import type { NodeTarget, StoredTarget } from "./target.ts";
 
@@ -44,8 +46,10 @@ export function taskOptions({ split, splitSeed, splitKey, minClassSize, disjoint
 const DEFAULT_SPLIT = "75/10/15";
 const SHARE_SALT = 0x5bd1e995;
 
-export function targetOf({ classes, multiLabel }: Pick<StoredTarget, "classes" | "multiLabel">): NodeTarget {
-  return (multiLabel ? severalLabels : oneClass)(classes);
+/** For a model, or for the labels of a data set. */
+export function targetOf(source: StoredTarget | Labels): NodeTarget {
+  if ("task" in source ? source.task === "regress" : source.quantities) return quantity("task" in source ? source : {});
+  return (source.multiLabel ? severalLabels : oneClass)(source.classes);
 }
 
 /** With `minClassSize`, it keeps the nodes in the `classes` given, or else in those that are as large. */
@@ -92,6 +96,12 @@ export function narrowTask(task: Task, classes: readonly string[]): Task {
       `no training node is in any of the classes ${classes.join(", ")}; check --classes and --label`,
     );
   return { ...task, labels, target: targetOf(labels), train, validation, test };
+}
+
+/** For a quantity that needs no protection. */
+export function withOwnScale(task: Task): Task {
+  const scale = scaleFromValues(Float64Array.from(task.train, (node) => valueOf(task.labels, node)));
+  return { ...task, target: quantity({ scale }) };
 }
 
 /** What `--min-class-size` leaves of a data set. */

@@ -9,6 +9,8 @@ export interface Teacher {
   readonly validation: Int32Array;
   /** For a row of logits for each of these positions in `train`. */
   loss(examples: Int32Array): Loss;
+  /** The logits of a constant guess, to start from. */
+  readonly prior: Float32Array;
   /** The factor by which noise in the labels shrinks the gradient. */
   readonly attenuation: number;
   /** Rates the validation nodes' logits, which it may overwrite. Higher is better. */
@@ -29,6 +31,7 @@ export function teacherOf({
     train,
     validation,
     loss: (examples) => target.loss(labels, lookUp(train, examples)),
+    prior: target.guess(labels, train).logits,
     attenuation: 1,
     // The Brier score, since accuracy on a small validation set is mostly luck. The loss leaves probability − target.
     score(errors): number {

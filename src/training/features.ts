@@ -3,7 +3,8 @@ import { encodeFeatures } from "../features/encode.ts";
 import type { Counter } from "../features/ranks.ts";
 import { histogram, ROUNDS } from "../features/ranks.ts";
 import type { FeatureTransform } from "../features/transform.ts";
-import { fitTransform, quantitiesOf } from "../features/transform.ts";
+import { countQuantities, fitTransform, MOST_SCALARS, quantitiesOf } from "../features/transform.ts";
+import type { Layout } from "../graph/dataset.ts";
 import { hasFeatures, layoutOf } from "../graph/dataset.ts";
 import type { AnyMatrix } from "../kernels/matrix.ts";
 import type { People } from "../mechanisms/handles.ts";
@@ -11,13 +12,16 @@ import { histogramSensitivity, noisyHistograms } from "../mechanisms/noisy-histo
 import type { Rows } from "../mechanisms/rows.ts";
 import { encodeRows } from "../mechanisms/rows.ts";
 import type { Task } from "../targets/task.ts";
-import type { PrivateRun } from "./run.ts";
+import type { PrivateRun, Run } from "./run.ts";
 import { sideNoise } from "./run.ts";
 
 const MOST_ID_BUCKETS = 2 ** 18;
 
 /** For methods that do not protect features. Nodes that have none are told apart by their ids, and learnt by heart. */
-export function openFeatures({ dataset, train }: Pick<Task, "dataset" | "train">): {
+export function openFeatures(
+  { dataset, train }: Pick<Task, "dataset" | "train">,
+  bins?: number,
+): {
   transform: FeatureTransform;
   features: AnyMatrix;
 } {
@@ -25,7 +29,7 @@ export function openFeatures({ dataset, train }: Pick<Task, "dataset" | "train">
   const count: Counter["count"] = (intervals) =>
     columns.flatMap((column, at) => histogram(column, train, intervals[at]));
   const idBuckets = hasFeatures(layout) ? undefined : Math.min(4 * dataset.ids.length, MOST_ID_BUCKETS);
-  const transform = { ...fitTransform(layout, { deviation: 0, count }), idBuckets };
+  const transform = { ...fitTransform(layout, { deviation: 0, count }), idBuckets, bins };
   return { transform, features: encodeFeatures(dataset, transform) };
 }
 
@@ -41,14 +45,25 @@ export function privateFeatures(people: People, run: PrivateRun): { transform: F
       "this protection learns from features, and the nodes have none; add columns to the node table, or name a file with --features",
     );
   }
-  const transform = fitTransform(people.layout, affordableCounter(people, run));
+  const transform = {
+    ...fitTransform(people.layout, affordableCounter(people, run)),
+    bins: binsFor(people.layout, run),
+  };
   return { transform, rows: encodeRows(people, transform) };
 }
 
 function affordableCounter(people: People, run: PrivateRun): Counter | null {
-  const sensitivity = histogramSensitivity(people);
+  const sensitivity = histogramSensitivity(people, countQuantities(people.layout));
   if (sensitivity === 0) return null;
   const nodes = people.examples;
   const noise = Math.max(sideNoise(run, MOST_OF_EPSILON, ROUNDS), (FINEST * nodes) / sensitivity);
   return noise * sensitivity > COARSEST * nodes ? null : noisyHistograms(people, noise);
+}
+
+/** In a wide table, more inputs bring more noise than their steps are worth. */
+export function binsFor(layout: Layout, { isOld }: Run): number | undefined {
+  const quantities = countQuantities(layout);
+  return isOld || quantities > Number(process.env.WIDE ?? 32) || layout.vectorWidth > MOST_SCALARS
+    ? undefined
+    : Number(process.env.BINS ?? 6) || undefined;
 }

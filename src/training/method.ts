@@ -24,7 +24,7 @@ export interface Given {
 }
 
 /** What a recipe hands back. All but `scored` goes into the model file. */
-export interface Fitted extends Stage, Pick<BaseModel, "transform" | "trunk" | "settings"> {
+export interface Fitted extends Stage, Pick<BaseModel, "transform" | "trunk" | "settings" | "curve"> {
   /** Its name in the statement, where that is not the method's own. */
   readonly method?: string;
   readonly claim: Claim;

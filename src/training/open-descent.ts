@@ -52,6 +52,9 @@ export async function descendOpenly(name: string, lesson: Lesson, schedule: Open
   const validationBatch = new BatchCutter(whole).cut(validation);
   const score = (weights: Float32Array): number => teacher.score(network.logits(weights, validationBatch));
   const start = lesson.start ?? network.initialWeights(run.keyring.stream(`${name} initial weights`));
+  // Without this, the first steps would bend every weight to say how rare a rare class is.
+  if (!lesson.start && network.specs.at(-1)?.kind === "dense")
+    start.set(teacher.prior, start.length - teacher.prior.length);
   const objective = { gradient, score: validation.length > 0 ? score : undefined };
   return stageOf(network, await descend(name, start, schedule, objective, run));
 }

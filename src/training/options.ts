@@ -38,7 +38,7 @@ export const CLASSIFYING = {
   ...BASIC,
   ...TASK_OPTIONS,
   ...options(undefined, {
-    task: [oneOf(["classify"]), "what to predict"],
+    task: [oneOf(["classify", "regress"]), "what to predict"],
     classes: [classNames, "the classes to learn, whose names you declare public"],
     byClass: [z.boolean(), "show accuracy by class, beside a model without privacy"],
   }),
@@ -83,6 +83,10 @@ export const DP_SGD = {
     examples: [
       whole(1, 2 ** 31),
       "roughly how many training examples there are, if that is public; then they are not counted",
+    ],
+    calibrate: [
+      z.boolean().meta({ negation: true }),
+      "weigh rare classes up, and then calibrate the outputs (default, but for presets)",
     ],
     noise: [positive, "fix the noise multiplier, and train until ε runs out"],
     sampling: [oneOf(["poisson", "fixed"]), "how batches are drawn"],

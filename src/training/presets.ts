@@ -50,5 +50,5 @@ export function presetRow(rows: keyof typeof TABLE, { preset }: Chosen): Row {
 export function privatePreset(rows: keyof typeof TABLE, chosen: Chosen): Row {
   const { clipScale = 1, ...row } = presetRow(rows, chosen);
   const threshold = chosen.clipNorm === undefined ? { clipPercentile: 75, clipScale } : {};
-  return { noise: 1, sampling: "fixed", clipping: "per-layer", averaging: 0, ...row, ...threshold };
+  return { noise: 1, sampling: "fixed", clipping: "per-layer", averaging: 0, calibrate: false, ...row, ...threshold };
 }

@@ -74,6 +74,7 @@ export function descentSettings(
     clipping: options.clipping ?? "joint",
     clipNorm: clipPercentile === undefined ? (options.clipNorm ?? usual.clipNorm) : (options.clipScale ?? 1),
     shaped: options.shaped,
+    calibrate: options.calibrate,
     clipPercentile,
     noise,
     averaging: options.averaging ?? usual.averaging,

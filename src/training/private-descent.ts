@@ -10,7 +10,9 @@ import { noisyNormQuantiles } from "../mechanisms/noisy-quantile.ts";
 import type { Rows } from "../mechanisms/rows.ts";
 import type { LayerSpec } from "../nn/architecture.ts";
 import { Network } from "../nn/network.ts";
-import { stageOf } from "../nn/stage.ts";
+import { endsLinearly, stageOf } from "../nn/stage.ts";
+import { curveOf } from "../targets/normal-scores.ts";
+import { planCalibration } from "./calibration.ts";
 import type { Schedule } from "./loop.ts";
 import { descend } from "./loop.ts";
 import type { Fitted } from "./method.ts";
@@ -25,6 +27,7 @@ export interface PrivateSchedule extends Schedule, Pick<StepSettings, "sampling"
   /** Fixes the multiplier. Training then ends before `steps` if ε runs out. */
   readonly noise?: number;
   readonly shaped?: boolean;
+  readonly calibrate?: boolean;
   /** Examples worked on at once. It bounds memory, and changes nothing else. */
   readonly partSize?: number;
 }
@@ -50,7 +53,10 @@ export async function descendPrivately(
 ): Promise<Omit<Fitted, "claim">> {
   const { epsilon, delta } = run;
   const { sampling, batchSize, clipping, clipNorm, clipPercentile } = settings;
-  const gradients = exampleGradients(rows, layers, settings.partSize);
+  const { scale } = rows.target;
+  const calibrates = settings.calibrate !== false && !run.isOld && endsLinearly({ layers });
+  const calibration = calibrates ? planCalibration(rows, run) : undefined;
+  const gradients = exampleGradients(calibration?.rows ?? rows, layers, settings.partSize);
   const network = new Network(layers, rows.cols);
   const start = network.initialWeights(run.keyring.stream("initial weights"));
   const typicalNorms = clipPercentile
@@ -68,6 +74,7 @@ export async function descendPrivately(
   const eventsOf = (noise: number, count: number): PrivacyEvent[] => [
     ...run.spent(),
     ...reserved,
+    ...(calibration ? [calibration.event] : []),
     { ...stepsAt(noise).event, count },
   ];
   const noise = settings.noise ?? calibrateNoise((candidate) => eventsOf(candidate, settings.steps), epsilon, delta);
@@ -82,7 +89,13 @@ export async function descendPrivately(
     shaper?.observe(out, step, deviationAt);
   };
   const weights = await descend("private", start, { ...settings, steps }, { gradient, state: shaper?.state }, run);
-  return { ...stageOf(network, weights), transform, settings: { ...settings, steps } };
+  const trained = { ...stageOf(network, weights), ...(scale && { curve: curveOf(scale, 0) }) };
+  return {
+    ...trained,
+    ...calibration?.apply(trained),
+    transform,
+    settings: { ...settings, calibrate: calibrates, steps },
+  };
 }
 
 /** The largest count from 0 to `most` that fits, given that any below it does. */

@@ -24,7 +24,11 @@ export function unlinkedNeighbours({ sampling }: DescentOptions): Neighbours {
 
 /** A network on each person's own features. */
 export function planMlp(people: People, options: DescentOptions, run: PrivateRun): PrivateLesson {
-  const settings = { ...styledSettings(people, options, MLP, signalOf(people, run)), model: "mlp", hops: 0 } as const;
+  const settings = {
+    ...styledSettings(people, options, { ...MLP, ...JSON.parse(process.env.STYLE ?? "{}") }, signalOf(people, run)),
+    model: "mlp",
+    hops: 0,
+  } as const;
   const { outputs } = people.target;
   const layers = options.architecture ?? withPrivateStart(encoderDecoder(settings, outputs), settings);
   return { ...privateFeatures(people, run), layers, settings };

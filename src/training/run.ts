@@ -26,6 +26,8 @@ export interface Run extends Control {
   /** For randomness that protects nothing. It cannot show a stream that a mechanism uses. */
   readonly keyring: Keyring;
   readonly journal?: Journal;
+  /** Set for a run that release 0.1.0 began, which has to end with that release's features and networks. */
+  readonly isOld: boolean;
   /** Null without a guarantee. */
   readonly delta: number | null;
   spent(): readonly PrivacyEvent[];

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { encodeFeatures } from "../../src/features/encode.ts";
-import { estimateRanks, histogram, ROUNDS, rankOf } from "../../src/features/ranks.ts";
+import { estimateRanks, histogram, ROUNDS } from "../../src/features/ranks.ts";
+import { rankOf } from "../../src/graph/knots.ts";
 import { range } from "../../src/graph/rows.ts";
 import { isSparse, toDense } from "../../src/kernels/matrix.ts";
 import { protectPeople, withFacts } from "../../src/mechanisms/handles.ts";
@@ -32,7 +33,7 @@ const table = (columns) => ({ ...toyDataset({ nodes: NODES, width: 3 }), vectors
 const privately = (dataset, epsilon, change = "add-or-remove") => {
   const books = booksOf(1);
   const task = prepareTask(dataset, {});
-  const people = withFacts(protectPeople(task, "node", change, books), task.labels.classes, 4500);
+  const people = withFacts(protectPeople(task, "node", change, books), { target: task.labels.classes, examples: 4500 });
   const { transform, rows } = privateFeatures(people, runOn(books, epsilon));
   return { transform, features: unlock(rows).features, events: books.spending.events };
 };

@@ -37,7 +37,14 @@ export function imagePreset({
   clipPercentile,
 }: RecordChoices): { model: "cnn" } & Omit<RecordChoices, "sampling" | "clipping"> {
   const { clipNorm, ...row } = PRESETS[preset];
-  return { model: "cnn", hidden: 128, lotSize: 1000, ...row, ...(clipPercentile === undefined && { clipNorm }) };
+  return {
+    model: "cnn",
+    hidden: 128,
+    lotSize: 1000,
+    calibrate: false,
+    ...row,
+    ...(clipPercentile === undefined && { clipNorm }),
+  };
 }
 
 /** What is learnt privately: a head on public convolutions or on fixed edge features, a whole CNN, or an MLP. */

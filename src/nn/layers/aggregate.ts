@@ -58,6 +58,39 @@ export function concatenateLayer(inputs: number): Layer {
   };
 }
 
+const DEGREE_STEPS = 8;
+
+/** A mean hides how many neighbours there are, so this adds a column for each step of the degree's logarithm. */
+export function withDegreeCode(layer: Layer): Layer {
+  const width = layer.width + DEGREE_STEPS;
+  return {
+    ...layer,
+    width,
+    forward(input: AnyMatrix, context: LayerContext): Forward {
+      const { hop, workspace } = context;
+      const inner = layer.forward(input, context);
+      const output = resized(toDense(inner.output), width, workspace);
+      for (let row = 0; hop && row < hop.rows; row++) {
+        const log = Math.log(hop.offsets[row + 1] - hop.offsets[row]);
+        for (let step = 0; step < DEGREE_STEPS; step++)
+          output.data[row * width + layer.width + step] = 2 * Math.min(Math.max(log - step, 0), 1);
+      }
+      return {
+        output,
+        backward: ({ values, uses }) => inner.backward({ values: resized(values, layer.width, workspace), uses }),
+      };
+    },
+  };
+}
+
+/** Its first columns, in a matrix of another width. */
+function resized({ rows, cols, data }: Matrix, width: number, workspace: Workspace): Matrix {
+  const out = workspace.matrix(rows, width);
+  const kept = Math.min(cols, width);
+  for (let row = 0; row < rows; row++) out.data.set(data.subarray(row * cols, row * cols + kept), row * width);
+  return out;
+}
+
 /** Cuts each row in two after its first entry, the node itself. Two rows of the product then lie side by side. */
 function splitRows(hop: SparseMatrix, workspace: Workspace): SparseMatrix {
   const offsets = workspace.integers(2 * hop.rows + 1);

@@ -1,0 +1,137 @@
+import type { PrivacyEvent } from "../accounting/events.ts";
+import { bisect } from "../accounting/search.ts";
+import { exampleScores } from "../mechanisms/example-gradients.ts";
+import {
+  noisyAgreement,
+  noisyResiduals,
+  noisyScoreCounts,
+  noisySquaredErrors,
+  SCORE_BINS,
+  SCORE_RANGE,
+} from "../mechanisms/noisy-scores.ts";
+import type { Rows } from "../mechanisms/rows.ts";
+import { weighClasses } from "../mechanisms/rows.ts";
+import type { Stage } from "../nn/stage.ts";
+import { rescaled } from "../nn/stage.ts";
+import { curveOf } from "../targets/normal-scores.ts";
+import type { Fitted } from "./method.ts";
+import type { PrivateRun } from "./run.ts";
+import { sideNoise } from "./run.ts";
+
+// Clipping shrinks the large gradients, which are the rare classes', and noise blurs the rest. So DP-SGD weighs the
+// classes alike, and a few noisy sums then set the slope and the biases of its last layer.
+
+const SHARE_OF_EPSILON = 0.25;
+/** Noise on a sum as a share of the examples, below which it buys nothing. */
+const FINEST = 1 / 4000;
+
+export interface Calibration {
+  /** What it will cost. */
+  readonly event: PrivacyEvent;
+  /** The rows to train on. */
+  readonly rows: Rows;
+  apply(trained: Stage): Stage & Pick<Fitted, "curve">;
+}
+
+export function planCalibration(rows: Rows, run: PrivateRun): Calibration {
+  const { target, shares, examples } = rows;
+  const isLine = target.scale !== undefined || shares?.length === 2;
+  const count = isLine ? 2 : 3;
+  const noise = Math.max(sideNoise(run, SHARE_OF_EPSILON, count), FINEST * examples);
+  const weights = shares && classWeights(shares);
+  const unweighed = (stage: Stage): Stage =>
+    weights
+      ? rescaled(
+          stage,
+          1,
+          weights.map((weight) => -Math.log(weight)),
+        )
+      : stage;
+  return {
+    event: { kind: "gaussian", noise, count },
+    rows: weights ? weighClasses(rows, weights) : rows,
+    apply: (trained) =>
+      isLine ? calibrateLine(rows, trained, noise) : calibrateClasses(rows, unweighed(trained), noise),
+  };
+}
+
+function classWeights(shares: readonly number[]): number[] {
+  const rarest = Math.min(...shares);
+  if (shares.length > 2)
+    return shares.map(
+      (share) => Math.min(1, (Number(process.env.MULTI ?? 1e9) * rarest) / share) ** Number(process.env.MG ?? 1),
+    );
+  return shares.map((share) => (rarest / share) ** Number(process.env.GAMMA ?? 1));
+}
+
+/** Two classes, or a quantity: the line through the scores whose mean, and agreement with the truth, match the data's. */
+function calibrateLine(rows: Rows, trained: Stage, noise: number): Stage & Pick<Fitted, "curve"> {
+  const { scale } = rows.target;
+  const [, share = 0] = rows.shares ?? [];
+  const scores = exampleScores(rows, trained);
+  const deviation = noise * scores.sensitivity;
+  const noisy = noisyScoreCounts(scores, noise);
+  const most = Math.max(...noisy);
+  // A bin counts if it stands out, or stands beside ones that do.
+  const clear = noisy.map((count, at) => {
+    const around = (noisy[at - 1] ?? 0) + count + (noisy[at + 1] ?? 0);
+    return around > 5 * deviation || count === most ? Math.max(count, 1e-9) : 0;
+  });
+  const total = clear.reduce((sum, count) => sum + count);
+  const meanOf = (term: (score: number, at: number) => number): number =>
+    SCORE_BINS.reduce((sum, score, at) => sum + clear[at] * term(score, at), 0) / total;
+  const ranks = SCORE_BINS.map((_, at) => meanOf((_score, other) => Math.sign(at - other)));
+  const found = noisyAgreement(scores, { values: SCORE_BINS, ranks }, share, noise);
+  // Whatever the noise says, the order of the scores is kept.
+  const agreement = Math.max(found - deviation ** 2 / Math.max(found, deviation), deviation / 2) / total;
+
+  if (scale) {
+    const centre = meanOf((score) => score);
+    const spread = Math.sqrt(meanOf((score) => (score - centre) ** 2)) || 1;
+    const slope = Math.min(
+      (SCORE_RANGE * agreement) / meanOf((score, at) => score * ranks[at]) || 0,
+      0.97 / spread,
+      LARGEST_SLOPE,
+    );
+    return {
+      ...rescaled(trained, slope, [-slope * centre]),
+      curve: curveOf(scale, Math.sqrt(0.95 - (slope * spread) ** 2)),
+    };
+  }
+  const offsetAt = (slope: number): number =>
+    bisect((offset) => meanOf((score) => sigmoid(slope * score + offset)) >= share, -40, 40, 30);
+  const impliedAt = (slope: number): number => {
+    const offset = offsetAt(slope);
+    return meanOf((score, at) => sigmoid(slope * score + offset) * ranks[at]);
+  };
+  const slope = bisect((each) => impliedAt(each) >= agreement, 0, LARGEST_SLOPE, 20);
+  return rescaled(trained, slope, [0, offsetAt(slope)]);
+}
+
+const LARGEST_SLOPE = 2;
+const SLOPES = [0.35, 0.5, 0.7, 1];
+/** How far a bias is expected to be out. Where the noise hides more than that, it is hardly moved. */
+const TYPICAL_BIAS = 0.7;
+
+/** Several classes: their biases, the temperature with the least squared error, and their biases again. */
+function calibrateClasses(rows: Rows, trained: Stage, noise: number): Stage {
+  const { outputs, questions } = rows.target;
+  const shifted = (stage: Stage, round: number): Stage => {
+    const scores = exampleScores(rows, stage);
+    const sums = noisyResiduals(scores, round, noise);
+    const doubt = ((noise * scores.sensitivity) / TYPICAL_BIAS) ** 2;
+    const damping = questions > 1 ? 1 : 1 - 1 / outputs;
+    const offsets = sums.subarray(0, outputs).map((excess, col) => {
+      const rate = Math.max(sums[outputs + col], 0) + Math.abs(excess) / 2;
+      return (-damping * excess * rate) / (rate ** 2 + doubt);
+    });
+    return rescaled(stage, 1, offsets);
+  };
+  const first = shifted(trained, 1);
+  const errors = noisySquaredErrors(exampleScores(rows, first), SLOPES, noise);
+  return shifted(rescaled(first, SLOPES[errors.indexOf(Math.min(...errors))], new Float32Array(outputs)), 2);
+}
+
+function sigmoid(logit: number): number {
+  return 1 / (1 + Math.exp(-logit));
+}
