@@ -1,4 +1,4 @@
-import type { ColumnKind } from "../graph/dataset.ts";
+import { type ReadKind, readKindOf } from "../graph/dataset.ts";
 import type { Model } from "../methods/index.ts";
 import { withoutGaps } from "../readers/findings.ts";
 import { type LoadedDataset, type ReadOptions, readDataset } from "../readers/read-dataset.ts";
@@ -26,6 +26,6 @@ export function readDatasetFor(
   });
 }
 
-export function kindsOf({ transform }: Model): Record<string, ColumnKind> {
-  return Object.fromEntries(transform.columns.map(({ name, kind }) => [name, kind]));
+export function kindsOf({ transform }: Model): Record<string, ReadKind> {
+  return Object.fromEntries(transform.columns.map((column) => [column.name, readKindOf(column)]));
 }

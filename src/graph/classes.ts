@@ -1,11 +1,17 @@
 import type { Labels } from "./dataset.ts";
 import { hasClass, isLabelled } from "./dataset.ts";
 
+/** A scale such as half stars has no more steps than this. */
+export const MOST_GRADES = 30;
+
 /** By value if all are numbers. So one class can reorder the others: sort again after dropping any. */
 export function sortClasses(names: Iterable<string>): string[] {
   const classes = [...new Set(names)].sort();
   const numeric = classes.every((name) => /^-?\d+(\.\d+)?$/.test(name));
-  return numeric ? classes.sort((one, other) => Number(one) - Number(other)) : classes;
+  if (!numeric) return classes;
+  // Parsed once, since a quantity may have a million values.
+  const values = Float64Array.from(classes, Number);
+  return [...classes.keys()].sort((one, other) => values[one] - values[other]).map((at) => classes[at]);
 }
 
 /** The positions in `labels.classes` of those that a node is in. */
@@ -22,6 +28,31 @@ export function classSizes({ classes, multiLabel, values }: Labels): Int32Array 
     if (multiLabel ? value === 1 : value >= 0) sizes[multiLabel ? at % classes.length : value]++;
   }
   return sizes;
+}
+
+/**
+ * "decimal" for over 30 different numbers, where most labelled nodes have a fractional one; "count" for over 30 different
+ * whole numbers, which may also be codes. Up to 1 labelled node in 20 may have a class that is no number.
+ */
+export function looksLikeQuantity(labels: Labels): "decimal" | "count" | null {
+  if (labels.multiLabel) return null;
+  const distinct = { numbers: 0, whole: 0 };
+  const nodes = { labelled: 0, fractional: 0, other: 0 };
+  for (const [index, size] of classSizes(labels).entries()) {
+    if (size === 0) continue;
+    const value = Number(labels.classes[index]);
+    nodes.labelled += size;
+    if (!Number.isFinite(value)) {
+      nodes.other += size;
+      continue;
+    }
+    distinct.numbers++;
+    if (Number.isInteger(value)) distinct.whole++;
+    else nodes.fractional += size;
+  }
+  if (nodes.other * 20 > nodes.labelled) return null;
+  if (distinct.numbers > MOST_GRADES && nodes.fractional * 2 > nodes.labelled) return "decimal";
+  return distinct.whole > MOST_GRADES ? "count" : null;
 }
 
 export function largeClasses(labels: Labels, leastSize: number): string[] {

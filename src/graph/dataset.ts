@@ -6,6 +6,8 @@ export interface NumericColumn {
   readonly name: string;
   readonly kind: "number" | "boolean" | "date";
   readonly values: Float32Array | Float64Array;
+  /** Set where each cell is a list of this many numbers. `values` then holds one node's after another. */
+  readonly width?: number;
   /** From a schema that the user declared public. */
   readonly declared?: { readonly min: number; readonly max: number; readonly scale: "linear" | "log" };
 }
@@ -16,12 +18,16 @@ export interface CategoryColumn {
   readonly kind: "category";
   readonly codes: Int32Array;
   readonly levels: readonly string[];
+  /** Set where the cells are free text, to be encoded by their words. */
+  readonly text?: true;
   /** From a schema that the user declared public. */
   readonly declared?: { readonly levels: readonly string[] };
 }
 
 export type Column = NumericColumn | CategoryColumn;
 export type ColumnKind = Column["kind"];
+/** How a column may be read: text is a category marked `text`, and a vector is numbers with a `width`. */
+export type ReadKind = ColumnKind | "text" | "vector";
 
 export interface Labels {
   /** Sorted by name, so that their order says nothing about the rows. */
@@ -53,6 +59,8 @@ export interface Spellings {
   /** By the name of each column of numbers, or of dates. */
   readonly decimals?: Readonly<Record<string, DecimalRule>>;
   readonly dateOrders?: Readonly<Record<string, DateOrderRule>>;
+  /** By the name of each column of lists: how many numbers a cell holds. */
+  readonly listWidths?: Readonly<Record<string, number>>;
   /** What stands between the classes in a label cell that holds several. */
   readonly labelSeparator?: string;
   /** The length of a label cell that lists a 0 or 1 for each class. */
@@ -113,11 +121,39 @@ export interface Layout {
 
 export function layoutOf({ columns, vectors, image, graph }: Dataset): Layout {
   return {
-    columns: columns.map(({ name, kind, declared }) => ({ name, kind, declared }) as ColumnLayout),
+    columns: columns.map(
+      (column) =>
+        ({ name: column.name, kind: column.kind, declared: column.declared, ...formOf(column) }) as ColumnLayout,
+    ),
     vectorWidth: vectors?.cols ?? 0,
     image,
     directed: graph.directed,
   };
+}
+
+/** What marks a column, or its layout or encoding, as text or as lists. */
+interface Form {
+  readonly text?: true;
+  readonly width?: number;
+}
+
+export function formOf({ text, width }: Form & { readonly kind: ColumnKind }): Form {
+  return { ...(text && { text }), ...(width && { width }) };
+}
+
+export function readKindOf({ kind, text, width }: Form & { readonly kind: ColumnKind }): ReadKind {
+  if (text) return "text";
+  return width ? "vector" : kind;
+}
+
+/** A node's numbers in a column of lists, or its one number in any other. */
+export function numbersOf({ values, width = 1 }: NumericColumn, node: number): NumericColumn["values"] {
+  return values.subarray(node * width, (node + 1) * width);
+}
+
+export function isMissing(column: Column, node: number): boolean {
+  if (column.kind === "category") return column.codes[node] < 0;
+  return column.width ? numbersOf(column, node).every(Number.isNaN) : Number.isNaN(column.values[node]);
 }
 
 export function hasFeatures({ columns, vectorWidth }: Layout): boolean {

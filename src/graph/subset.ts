@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { largeClasses, recodeLabels } from "./classes.ts";
 import type { Column, Dataset, Labels } from "./dataset.ts";
-import { isLabelled } from "./dataset.ts";
+import { isLabelled, numbersOf } from "./dataset.ts";
 import { type Graph, neighboursOf } from "./graph.ts";
 import { lookUp, range, selectRows } from "./rows.ts";
 
@@ -99,5 +99,8 @@ function pickColumn(column: Column, nodes: Int32Array): Column {
     const used = new Set(codes);
     return { ...column, codes, levels: column.levels.map((level, code) => (used.has(code) ? level : "")) };
   }
-  return { ...column, values: pick(column.values, nodes) };
+  if (!column.width) return { ...column, values: pick(column.values, nodes) };
+  const values = new Float32Array(nodes.length * column.width);
+  for (const [at, node] of nodes.entries()) values.set(numbersOf(column, node), at * column.width);
+  return { ...column, values };
 }

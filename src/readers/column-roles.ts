@@ -94,10 +94,12 @@ function featureRoles(options: ReadOptions): (column: number, name: string) => F
   const kinds = byNameKey(options.columnKinds);
   const decimals = byNameKey(options.decimals);
   const dateOrders = byNameKey(options.dateOrders);
+  const widths = byNameKey(options.listWidths);
   return (column, name) => {
     const key = nameKey(name);
     const decimal = options.decimal ?? decimals.get(key);
-    return { column, name, kind: kinds.get(key), decimal, dateOrder: options.dateOrder ?? dateOrders.get(key) };
+    const dateOrder = options.dateOrder ?? dateOrders.get(key);
+    return { column, name, kind: kinds.get(key), decimal, dateOrder, width: widths.get(key) };
   };
 }
 

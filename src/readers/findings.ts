@@ -1,4 +1,4 @@
-import type { Labels, Origin, Spellings } from "../graph/dataset.ts";
+import { formOf, type Labels, type Origin, type Spellings } from "../graph/dataset.ts";
 import type { AnyMatrix } from "../kernels/matrix.ts";
 import type { ReadColumn } from "./cells/interpret.ts";
 import { areExceptions } from "./majority.ts";
@@ -37,7 +37,11 @@ export function spellingsOf(columns: readonly ReadColumn[]): Spellings {
     const entries = columns.filter(ruleOf).map((read) => [read.column.name, ruleOf(read)]);
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
-  return withoutGaps({ decimals: byName(({ decimal }) => decimal), dateOrders: byName(({ dateOrder }) => dateOrder) });
+  return withoutGaps({
+    decimals: byName(({ decimal }) => decimal),
+    dateOrders: byName(({ dateOrder }) => dateOrder),
+    listWidths: byName(({ column }) => formOf(column).width),
+  });
 }
 
 /** For labels whose classes were listed by a header or the format, and not gathered from the nodes. */

@@ -1,18 +1,18 @@
 import type { Option } from "commander";
 import { InputError } from "../errors.ts";
-import type { ColumnKind } from "../graph/dataset.ts";
+import type { ReadKind } from "../graph/dataset.ts";
 import { group, list, NAMING_DATA, text } from "../options/flags.ts";
 import type { ReadOptions } from "./options.ts";
 
 export type DataFlags = Omit<ReadOptions, "columnKinds"> & { readonly kind?: readonly string[] };
 
-const KINDS: readonly string[] = ["number", "boolean", "date", "category"] satisfies ColumnKind[];
+const KINDS: readonly string[] = ["number", "boolean", "date", "category", "text", "vector"] satisfies ReadKind[];
 
 export function toReadOptions({ kind, ...options }: DataFlags): ReadOptions {
-  const parseKind = (given: string): [string, ColumnKind] => {
+  const parseKind = (given: string): [string, ReadKind] => {
     const [, name, named] = /^(.+)=([^=]*)$/s.exec(given.trim()) ?? [];
     if (!KINDS.includes(named)) throw new InputError(`--kind "${given}" must be COLUMN=${KINDS.join("|")}`);
-    return [name, named as ColumnKind];
+    return [name, named as ReadKind];
   };
   return kind ? { ...options, columnKinds: Object.fromEntries(kind.map(parseKind)) } : options;
 }
@@ -34,7 +34,7 @@ export function dataFlags(): Option[] {
     text("--source <column>", "the column where a link starts"),
     text("--target <column>", "the column where a link ends"),
     text("--directed", "keep the direction of links"),
-    list("--kind <column=kind>", "read a column as number, boolean, date or category"),
+    list("--kind <column=kind>", "read a column as number, boolean, date, category, text or vector"),
     names("--missing <words>", "more spellings of a missing value"),
     text("--schema <file>", "the columns, their kinds and spellings, and any ranges and names that are public"),
     text("--cache <dir>", "keep a binary copy of the data there, for faster later runs"),

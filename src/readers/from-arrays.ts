@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import { type Column, type Dataset, type Labels, Part } from "../graph/dataset.ts";
 import { buildGraph } from "../graph/graph.ts";
 import { type Matrix, zeros } from "../kernels/matrix.ts";
+import { isFreeText } from "./cells/free-text.ts";
 import type { ReadColumn } from "./cells/interpret.ts";
 import { spellingsOf } from "./findings.ts";
 import { multiLabels, singleLabels } from "./labels.ts";
@@ -22,9 +23,9 @@ export interface GraphArrays {
   readonly directed?: boolean;
   /** A vector of the same length for each node. */
   readonly features?: ArrayLike<ArrayLike<number>>;
-  /** Named attributes. A column's kind follows from the type of its values, and strings are categories. */
+  /** Named attributes. A column's kind follows from the type of its values, and strings are categories or free text. */
   readonly columns?: Readonly<Record<string, ArrayLike<Value>>>;
-  /** A class, or a list of classes for a multi-label target. */
+  /** A class or a number, or a list of classes for a multi-label target. */
   readonly labels?: ArrayLike<Id | boolean | readonly Id[] | null | undefined>;
   readonly split?: ArrayLike<"train" | "validation" | "test" | null | undefined>;
 }
@@ -102,13 +103,21 @@ function encodeLevels(values: readonly unknown[]): { codes: Int32Array; levels: 
   };
 }
 
+function stringColumn(name: string, values: readonly Value[]): Column {
+  const { codes, levels } = encodeLevels(values);
+  const counts = new Int32Array(levels.length);
+  for (const code of codes) if (code >= 0) counts[code]++;
+  const filled = counts.reduce((sum, count, code) => (levels[code] === "" ? sum : sum + count), 0);
+  return { name, kind: "category", levels, codes, ...(isFreeText(levels, counts, filled) && { text: true }) };
+}
+
 function toColumn(name: string, values: readonly Value[]): Column {
   const typeOf = (value: Value): string => (value instanceof Date ? "date" : typeof value);
   const kind = typeOf(values.find((value) => value != null) ?? 0);
   const odd = values.findIndex(
     (value) => value != null && (typeOf(value) !== kind || (kind !== "string" && !Number.isFinite(Number(value)))),
   );
-  if (odd < 0 && kind === "string") return { name, kind: "category", ...encodeLevels(values) };
+  if (odd < 0 && kind === "string") return stringColumn(name, values);
   if (odd < 0 && (kind === "number" || kind === "boolean" || kind === "date")) {
     const unit = kind === "date" ? 86_400_000 : 1;
     return {

@@ -1,15 +1,16 @@
 import { InputError } from "../errors.ts";
-import { sortClasses } from "../graph/classes.ts";
+import { MOST_GRADES, sortClasses } from "../graph/classes.ts";
 import { type Labels, Part } from "../graph/dataset.ts";
 import { locate, rowsWhere, type TextColumn } from "./cells/collectors.ts";
 import { noteNearTwins } from "./cells/interpret.ts";
-import { parseNumber, unwrapText, withoutZeroFraction } from "./cells/numbers.ts";
 import { isPlaceholder, parseBoolean } from "./cells/spellings.ts";
 import { type FoundLabels, withFixedClasses } from "./findings.ts";
 import { readLabelCells } from "./label-lists.ts";
+import { className, numericNames } from "./label-numbers.ts";
 import { checkLimit, LIMITS } from "./limits.ts";
 import { isFew } from "./majority.ts";
 import type { Reading } from "./options.ts";
+import type { FileMark } from "./tables/table.ts";
 import { counted, quote, quoteAll } from "./wording.ts";
 
 const PARTS: readonly (readonly [RegExp, number])[] = [
@@ -19,14 +20,8 @@ const PARTS: readonly (readonly [RegExp, number])[] = [
   [/^(nan|unused)$/i, Part.none],
 ];
 
-/** A scale such as half stars has no more steps than this. */
-const MOST_GRADES = 30;
 const MANY_CLASSES = 1000;
 const FEWEST_PER_CLASS = 5;
-
-function className(level: string): string {
-  return withoutZeroFraction(unwrapText(level));
-}
 
 /** Declared names, spelt and sorted as a label's classes are. */
 export function classesNamed(names: readonly string[]): string[] {
@@ -35,12 +30,16 @@ export function classesNamed(names: readonly string[]): string[] {
 
 /** One class per node: `codes` are positions in `levels`, or negative for no label. Null if no node has a label. */
 export function singleLabels(codes: Int32Array, levels: readonly string[]): Labels | null {
-  if (!codes.some((code) => code >= 0)) return null;
-  const names = levels.map(className);
-  const classes = sortClasses(names);
-  const position = new Map(classes.map((name, index) => [name, index]));
+  return namedLabels(codes, levels.map(className));
+}
+
+/** A level whose name is null is no label. */
+function namedLabels(codes: Int32Array, names: readonly (string | null)[]): Labels | null {
+  const classes = sortClasses(names.filter((name) => name !== null));
+  const position = new Map<string | null, number>(classes.map((name, index) => [name, index]));
   const recoded = names.map((name) => position.get(name) ?? -1);
-  return { classes, multiLabel: false, values: codes.map((code) => (code < 0 ? -1 : recoded[code])) };
+  const values = codes.map((code) => (code < 0 ? -1 : recoded[code]));
+  return codes.some((code) => code >= 0 && names[code] !== null) ? { classes, multiLabel: false, values } : null;
 }
 
 /** Any number of classes per node. `member` gives 1, 0, or −1 for unknown, which leaves the node unlabelled. */
@@ -64,7 +63,7 @@ export function multiLabels(
   return values.some((value) => value >= 0) ? { classes, multiLabel: true, values } : null;
 }
 
-export function labelsFromColumns(columns: readonly TextColumn[], reading: Reading): FoundLabels {
+export function labelsFromColumns(columns: readonly TextColumn[], mark: FileMark, reading: Reading): FoundLabels {
   if (columns.length === 0) return { labels: null };
   const [{ file, codes, levels }] = columns;
   if (columns.length > 1) {
@@ -91,7 +90,9 @@ export function labelsFromColumns(columns: readonly TextColumn[], reading: Readi
     );
     return { labels, inferred };
   }
-  checkClassCount(columns[0], reading.notes);
+  const numeric = numericNames(columns[0], mark, reading);
+  if (numeric) return { labels: namedLabels(codes, numeric), inferred };
+  noteClassCount(columns[0], reading.notes);
   noteDoubtfulClasses(columns[0], reading.notes);
   return { labels: singleLabels(codes, levels), inferred };
 }
@@ -105,24 +106,14 @@ function readFlags(column: TextColumn): number[] {
   );
 }
 
-function checkClassCount({ file, name, levels, counts }: TextColumn, notes: Set<string>): void {
+function noteClassCount({ file, name, levels, counts }: TextColumn, notes: Set<string>): void {
   if (levels.length <= MOST_GRADES) return;
-  const where = `${file}: the label ${quote(name)}`;
-  const fractions = levels.filter((level) => parseNumber(level, ".") % 1 || parseNumber(level, ",") % 1);
   const labelled = counts.reduce((sum, count) => sum + count, 0);
-  const areMany = levels.length >= MANY_CLASSES || labelled < FEWEST_PER_CLASS * levels.length;
-  if (fractions.length * 2 > levels.length) {
-    // With many rows each, these may be codes, such as diagnoses.
-    const cause = `${where} looks like a quantity (${counted(levels.length, "value")}, such as ${quote(fractions[0])})`;
-    const message = `${cause}, but only classes can be predicted; group it into a few ranges, or name another with --label`;
-    if (labelled < FEWEST_PER_CLASS * levels.length) throw new InputError(message);
-    notes.add(`${message}.`);
-  } else if (areMany) {
-    notes.add(
-      `${where} has ${levels.length.toLocaleString("en")} classes among ${counted(labelled, "node")}, too many to learn well; ` +
-        "group them, pass --min-class-size, or name another with --label.",
-    );
-  }
+  if (levels.length < MANY_CLASSES && labelled >= FEWEST_PER_CLASS * levels.length) return;
+  notes.add(
+    `${file}: the label ${quote(name)} has ${levels.length.toLocaleString("en")} classes among ${counted(labelled, "node")}, ` +
+      "too many to learn well; group them, pass --min-class-size, or name another with --label.",
+  );
 }
 
 function noteDoubtfulClasses(column: TextColumn, notes: Set<string>): void {

@@ -1,8 +1,6 @@
-import { InputError } from "../errors.ts";
 import type { Column, Labels } from "../graph/dataset.ts";
 import { NumberCollector, TextCollector, type TextColumn } from "./cells/collectors.ts";
 import { interpretColumn, nonFiniteCell, type ReadColumn } from "./cells/interpret.ts";
-import { isNested } from "./cells/lists.ts";
 import { missingNumbersOf, missingTest } from "./cells/spellings.ts";
 import { assignRoles, type FeatureRole, type NodeConventions, ROW_NUMBERS } from "./column-roles.ts";
 import { type Findings, joinFindings, spellingsOf, usualClasses } from "./findings.ts";
@@ -57,17 +55,12 @@ export async function readNodeTable(
     .filter(({ column }) => !plain.get(column))
     .map(({ column, kind, decimal }) => ({
       column,
-      kind,
       mark: kind === "number" ? plainMark(decimal, table) : null,
       collector: new TextCollector(isMissing),
     }));
   if (others.length > 0) {
     await rescan((row) => {
-      for (const { column, kind, mark, collector } of others) {
-        const text = row.text(column, mark);
-        if (kind !== "category" && isNested(text)) throw nestedCell(path, table.header[column], row.line, text);
-        collector.add(text, row.line);
-      }
+      for (const { column, mark, collector } of others) collector.add(row.text(column, mark), row.line);
     });
   }
   const texts: TextColumn[] = [];
@@ -89,6 +82,7 @@ export async function readNodeTable(
   });
   const found = labelsFromColumns(
     roles.labels.map((column) => texts[column]),
+    table,
     reading,
   );
   const hasOwnIds = roles.id >= 0 && !ROW_NUMBERS.test(table.header[roles.id]);
@@ -106,13 +100,7 @@ export async function readNodeTable(
   };
 }
 
-function isSettled({ kind, decimal, dateOrder }: FeatureRole): boolean {
+function isSettled({ kind, decimal, dateOrder, width }: FeatureRole): boolean {
+  if (kind === "vector") return width !== undefined;
   return (kind === "number" ? decimal : kind === "date" ? dateOrder : kind) !== undefined;
-}
-
-function nestedCell(file: string, name: string, line: number, text: string): InputError {
-  return new InputError(
-    `${file} line ${line}, column ${quote(name)}: ${quote(text)} holds several values; pass --exclude ${quote(name)}, ` +
-      `or --kind ${quote(`${name}=category`)}. An embedding goes in a table of its own, with the ids, as --features`,
-  );
 }

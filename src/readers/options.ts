@@ -1,4 +1,4 @@
-import type { ColumnKind, Dataset, Spellings } from "../graph/dataset.ts";
+import type { Dataset, DecimalRule, ReadKind, Spellings } from "../graph/dataset.ts";
 
 export type DecimalMark = "." | ",";
 export type DateOrder = "dmy" | "mdy" | "ymd";
@@ -30,7 +30,7 @@ export interface ReadOptions extends Spellings {
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
   /** Forces how columns are read (`--kind NAME=KIND`). */
-  readonly columnKinds?: Readonly<Record<string, ColumnKind>>;
+  readonly columnKinds?: Readonly<Record<string, ReadKind>>;
   /** For predicting: the feature columns to read, under these names. A table's label and split are then not read. */
   readonly onlyColumns?: readonly string[];
   /** A schema file: the columns, their kinds and spellings, and any ranges and names that are public. */
@@ -46,6 +46,8 @@ export interface SchemaRules {
   /** Left out, whether or not the table has them. */
   readonly ignored?: readonly string[];
   readonly multiLabel?: boolean;
+  /** For a label of numbers. */
+  readonly decimal?: DecimalRule;
 }
 
 export interface ReadingOptions extends ReadOptions {

@@ -1,3 +1,4 @@
+import { looksLikeQuantity } from "../graph/classes.ts";
 import type { Column, Dataset, Spellings } from "../graph/dataset.ts";
 import { withoutGaps } from "./findings.ts";
 import { type ColumnRule, DAY, type Schema } from "./schema.ts";
@@ -7,8 +8,16 @@ const MOST_LEVELS = 200;
 
 /** A schema for the user to edit. It holds true ranges and names, so it starts out as not public. */
 export function draftSchema({ columns, labels, vectors, origin, spellings = {} }: Dataset): Schema {
-  const { decimals: _decimals, dateOrders: _dateOrders, missing, notMissing, ...shared } = spellings;
-  const classes = origin?.classes ?? labels?.classes;
+  const {
+    decimals: _decimals,
+    dateOrders: _dateOrders,
+    listWidths: _widths,
+    missing,
+    notMissing,
+    ...shared
+  } = spellings;
+  const isQuantity = labels && looksLikeQuantity(labels) === "decimal";
+  const classes = origin?.classes ?? (isQuantity ? undefined : labels?.classes);
   return withoutGaps({
     version: 2,
     public: false,
@@ -24,8 +33,10 @@ export function draftSchema({ columns, labels, vectors, origin, spellings = {} }
 
 function draftRule(column: Column, { decimals, dateOrders }: Spellings): ColumnRule {
   if (column.kind === "category") {
+    if (column.text) return { kind: "text" };
     return { kind: "category", levels: column.levels.length > MOST_LEVELS ? undefined : column.levels.toSorted() };
   }
+  if (column.width) return { kind: "vector", width: column.width };
   if (column.kind === "boolean") return { kind: "boolean" };
   const sorted = Float64Array.from(column.values)
     .filter((value) => !Number.isNaN(value))

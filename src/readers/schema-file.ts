@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { readSettingsFile } from "../files/settings-file.ts";
 import { jsonFile, writeFiles } from "../files/write-files.ts";
-import type { ColumnKind, Dataset } from "../graph/dataset.ts";
+import type { Dataset, ReadKind } from "../graph/dataset.ts";
 import { withoutGaps } from "./findings.ts";
 import { classesNamed } from "./labels.ts";
 import type { LoadedDataset, ReadingOptions, ReadOptions } from "./options.ts";
@@ -36,15 +36,18 @@ const SETTINGS_ONLY = "columns, kinds, spellings and width are used, and not its
 
 function optionsUnder(schema: Schema, options: ReadOptions): ReadingOptions {
   const ignored: string[] = [];
-  const kinds: [string, ColumnKind][] = [];
-  for (const [name, { kind }] of Object.entries<ColumnRule>(schema.columns)) {
-    if (kind === "ignore") ignored.push(name);
-    else kinds.push([name, kind]);
+  const kinds: [string, ReadKind][] = [];
+  const widths: [string, number][] = [];
+  for (const [name, rule] of Object.entries<ColumnRule>(schema.columns)) {
+    if (rule.kind === "ignore") ignored.push(name);
+    else kinds.push([name, rule.kind]);
+    if (rule.kind === "vector" && rule.width) widths.push([name, rule.width]);
   }
+  const listWidths = { ...Object.fromEntries(widths), ...options.listWidths };
   const columnKinds = { ...Object.fromEntries(kinds), ...options.columnKinds };
   if (schema.version === 1) {
     const exclude = [...(options.exclude ?? []), ...ignored];
-    return { ...options, exclude: exclude.length > 0 ? exclude : undefined, columnKinds, rules: {} };
+    return { ...options, exclude: exclude.length > 0 ? exclude : undefined, columnKinds, listWidths, rules: {} };
   }
 
   const { version: _, public: _public, classes: _classes, columns, multiLabel, decimal, dateOrder, ...shared } = schema;
@@ -63,7 +66,8 @@ function optionsUnder(schema: Schema, options: ReadOptions): ReadingOptions {
     dateOrders: byColumn((rule) => (rule?.kind === "date" && rule.dateOrder) || dateOrder),
     ...withoutGaps(options),
     columnKinds,
-    rules: { columns: names, ignored, multiLabel },
+    listWidths,
+    rules: { columns: names, ignored, multiLabel, decimal },
   };
 }
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { Column, NumericColumn } from "../graph/dataset.ts";
-import { columnKey } from "../graph/dataset.ts";
+import { columnKey, readKindOf } from "../graph/dataset.ts";
 import { LIMITS } from "./limits.ts";
-import { dateOrderRule, decimalRule, SHARED_SPELLINGS } from "./spellings.ts";
+import { dateOrderRule, decimalRule, listWidth, SHARED_SPELLINGS } from "./spellings.ts";
 
 export const DAY = 86_400_000;
 
@@ -19,9 +19,10 @@ const numberRule = z.strictObject({
 const dateRule = z.strictObject({ kind: z.literal("date"), range: z.tuple([z.iso.date(), z.iso.date()]).optional() });
 const otherRules = [
   z.strictObject({ kind: z.literal("category"), levels: names.optional() }),
-  z.strictObject({ kind: z.enum(["boolean", "ignore"]) }),
+  z.strictObject({ kind: z.enum(["boolean", "text", "ignore"]) }),
+  z.strictObject({ kind: z.literal("vector"), width: listWidth.optional() }),
 ] as const;
-const KINDS = "must be number, date, category, boolean or ignore";
+const KINDS = "must be number, date, category, boolean, text, vector or ignore";
 
 const firstColumnRule = z.discriminatedUnion(
   "kind",
@@ -76,7 +77,8 @@ export function declareColumns(columns: readonly Column[], schema: Schema): read
   const rules = new Map(Object.entries<ColumnRule>(schema.columns).map(([name, rule]) => [columnKey({ name }), rule]));
   return columns.map((column): Column => {
     const rule = rules.get(columnKey(column));
-    if (rule?.kind !== column.kind) return column;
+    if (rule?.kind !== readKindOf(column)) return column;
+    if (rule.kind === "vector") return column;
     if (column.kind !== "category") return { ...column, declared: declaredRange(rule) };
     return "levels" in rule && rule.levels ? { ...column, declared: { levels: rule.levels.map(String) } } : column;
   });

@@ -4,6 +4,7 @@ import { LIMITS } from "./limits.ts";
 
 export const decimalRule = z.enum([".", ",", "either"]);
 export const dateOrderRule = z.enum(["dmy", "mdy", "ymd", "either"]);
+export const listWidth = z.int().min(1).max(LIMITS.vectorWidth);
 
 /** The spellings that hold for a whole data set, as a model file and a schema both write them. */
 export const SHARED_SPELLINGS = z
@@ -21,4 +22,5 @@ export const SHARED_SPELLINGS = z
 export const spellingsSchema: z.ZodType<Spellings> = SHARED_SPELLINGS.extend({
   decimals: z.record(z.string(), decimalRule).optional(),
   dateOrders: z.record(z.string(), dateOrderRule).optional(),
+  listWidths: z.record(z.string(), listWidth).optional(),
 });

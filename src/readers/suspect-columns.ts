@@ -1,4 +1,4 @@
-import type { Column, Labels } from "../graph/dataset.ts";
+import { type Column, type Labels, readKindOf } from "../graph/dataset.ts";
 import { quote } from "./wording.ts";
 
 /** In fewer rows, distinct or matching values are often chance. */
@@ -9,6 +9,8 @@ const MOST_ROWS = 5000;
 /** Warnings about features that look like an id, which teaches nothing, or like the label, which teaches too much. */
 export function suspectColumns(columns: readonly Column[], labels: Labels | null): string[] {
   return columns.flatMap((column) => {
+    // Texts and vectors are expected to differ in every row.
+    if (readKindOf(column) !== column.kind) return [];
     const cells = column.kind === "category" ? column.codes : column.values;
     const values = Array.from(cells.subarray(0, MOST_ROWS), (value) =>
       column.kind === "category" && value < 0 ? Number.NaN : value,

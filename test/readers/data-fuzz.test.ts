@@ -42,7 +42,7 @@ function damageInside(original, below) {
 function assertSound({ ids, graph, columns, vectors, labels }) {
   assert.equal(new Set(ids).size, graph.nodes);
   assert.ok(graph.neighbours.every((node) => node >= 0 && node < graph.nodes));
-  for (const column of columns) assert.equal((column.values ?? column.codes).length, graph.nodes);
+  for (const column of columns) assert.equal((column.values ?? column.codes).length, graph.nodes * (column.width ?? 1));
   assert.ok(labels?.values.every((value) => value >= -1 && value < Math.max(2, labels.classes.length)) ?? true);
   if (!vectors) return;
   assert.equal(vectors.rows, graph.nodes);

@@ -25,9 +25,10 @@ test("a feature table with ids stands in for the node table", async () => {
   await assert.rejects(readFiles({ ...edges, "features.csv": "x,y\n1,2\n3,4\n" }), inputError(/no node table/));
 });
 
-test("a label that is a quantity is refused, and one with a class per node is noted", async () => {
+test("a label that is a quantity is read, and one with a class per node is noted", async () => {
   const table = (label) => `id,label\n${Array.from({ length: 40 }, (_, node) => `${node},${label(node)}\n`).join("")}`;
-  await assert.rejects(readNodes(table((node) => node + 0.5)), inputError(/"label" looks like a quantity/));
+  const { labels, notes } = await readNodes(table((node) => node + 0.5));
+  assert.deepEqual([labels.classes.length, labels.classes[39], notes], [40, "39.5", []]);
   assert.match((await readNodes(table((node) => `c${node}`))).notes.join(), /40 classes among 40 nodes/);
   assert.deepEqual((await readNodes(table((node) => (node % 4) / 2))).notes, []);
 });

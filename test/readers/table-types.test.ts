@@ -29,7 +29,8 @@ test("every type of table gives the same data as CSV", async () => {
 
 test("Parquet keeps long ids, dates, gaps and lists", async () => {
   const path = table("types.parquet");
-  await assert.rejects(readDataset(path), inputError(/"embedding".*several values/));
+  const embedding = (await readDataset(path)).columns.find(({ name }) => name === "embedding");
+  assert.deepEqual([embedding.width, cellsOf(embedding)], [2, [0.5, 1, 2, 3, 4, 5]]);
   const data = await readDataset(path, { exclude: ["embedding", "account"], features: table("features.parquet") });
   assert.deepEqual(data.ids, ["9007199254740993", "9007199254740994", "9223372036854775807"]);
   assert.deepEqual([...data.labels.values], [1, 1, 0, 0, -1, -1]);

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.ts";
-import type { Column, ColumnKind, DateOrderRule, DecimalRule, NumericColumn } from "../../graph/dataset.ts";
+import type { Column, DateOrderRule, DecimalRule, NumericColumn, ReadKind } from "../../graph/dataset.ts";
 import { isFew } from "../majority.ts";
 import type { Reading } from "../options.ts";
 import type { FileMark } from "../tables/table.ts";
@@ -8,6 +8,8 @@ import { type Cell, locate, Quantities, rowsWhere, type TextColumn } from "./col
 import { DATE_REMEDY, readDates } from "./date-column.ts";
 import { parseDate } from "./dates.ts";
 import { filledRows, inferKind } from "./kinds.ts";
+import { readVectors, refuseShortened } from "./list-column.ts";
+import { isNested } from "./lists.ts";
 import { DECIMAL_REMEDY, readNumbers } from "./number-column.ts";
 import { isNumber, spellsNonFinite } from "./numbers.ts";
 import { isBooleanWord, isPlaceholder, missingNumbersOf, parseBoolean } from "./spellings.ts";
@@ -15,13 +17,15 @@ import type { Values } from "./two-ways.ts";
 
 /** What is settled about a column before its cells are seen. The rest is inferred. */
 export interface ColumnPlan {
-  readonly kind?: ColumnKind;
+  readonly kind?: ReadKind;
+  /** Of a vector. */
+  readonly width?: number;
   readonly decimal?: DecimalRule;
   readonly dateOrder?: DateOrderRule;
 }
 
 /** A column, and the rule by which its numbers or dates were read. */
-export interface ReadColumn extends Omit<ColumnPlan, "kind"> {
+export interface ReadColumn extends Omit<ColumnPlan, "kind" | "width"> {
   readonly column: Column;
 }
 
@@ -30,6 +34,11 @@ const EXPECTED = { number: "a number", boolean: "true or false", date: "a date" 
 export function interpretColumn(text: TextColumn, plan: ColumnPlan, file: FileMark, reading: Reading): ReadColumn {
   const { notes, options } = reading;
   const kind = plan.kind ?? inferKind(text, notes);
+  if (kind === "vector") return { column: readVectors(text, plan.width, notes) };
+  if (kind === "text") {
+    return { column: { name: text.name, kind: "category", codes: text.codes, levels: text.levels, text: true } };
+  }
+  if (plan.kind !== "category") refuseNested(text);
   if (kind === "category") {
     noteNearTwins(text, notes);
     return { column: { name: text.name, kind, codes: text.codes, levels: text.levels } };
@@ -44,6 +53,16 @@ export function interpretColumn(text: TextColumn, plan: ColumnPlan, file: FileMa
   const missing = kind === "number" ? missingNumbersOf(options) : [];
   const kept = missing.length > 0 ? values.map((value) => (missing.includes(value) ? Number.NaN : value)) : values;
   return { column: expand(text, kind, kept), ...rule };
+}
+
+function refuseNested(text: TextColumn): void {
+  const code = text.levels.findIndex(isNested);
+  if (code < 0) return;
+  refuseShortened(text, code);
+  throw new InputError(
+    `${locate(text, code)} holds several values, but the column is not read as lists of numbers of one length; ` +
+      `pass --exclude ${quote(text.name)}, or --kind ${quote(`${text.name}=text`)} to read each item as a word`,
+  );
 }
 
 /** The flag under which a cell that does not fit its column would, if it is only written the other way. */

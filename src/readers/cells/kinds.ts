@@ -1,8 +1,10 @@
-import type { ColumnKind } from "../../graph/dataset.ts";
+import type { ReadKind } from "../../graph/dataset.ts";
 import { areExceptions, isFew } from "../majority.ts";
 import { quote } from "../wording.ts";
 import { rowsWhere, type TextColumn } from "./collectors.ts";
 import { parseDate } from "./dates.ts";
+import { isFreeText } from "./free-text.ts";
+import { holdsVectors } from "./list-column.ts";
 import { isNumber, spellsNonFinite } from "./numbers.ts";
 import { isBooleanWord, isPlaceholder, parseBoolean } from "./spellings.ts";
 
@@ -11,7 +13,7 @@ export function filledRows(text: TextColumn): number {
 }
 
 /** The kind that most of a column's cells have. */
-export function inferKind(text: TextColumn, notes: Set<string>): ColumnKind {
+export function inferKind(text: TextColumn, notes: Set<string>): ReadKind {
   const rows = text.codes.length;
   const filled = filledRows(text);
   // With a few cells filled, it is of the kind that it would be with none.
@@ -24,6 +26,8 @@ export function inferKind(text: TextColumn, notes: Set<string>): ColumnKind {
   const isDate = (level: string): boolean =>
     !Number.isNaN(parseDate(level, "dmy")) || !Number.isNaN(parseDate(level, "mdy"));
   if (rowsWhere(text, isDate) * 2 > filled) return "date";
+  if (holdsVectors(text)) return "vector";
+  if (isFreeText(text.levels, text.counts, filled)) return "text";
   if (numbers * 10 > filled) {
     notes.add(`${text.file}: column ${quote(text.name)} mixes numbers and words, and was read as a category.`);
   }
