@@ -46,5 +46,6 @@ export class Probes {
 /** A missing value has an input of its own, so this differs even where ranks are flat. */
 function otherThan(column: Column, node: number): Cell {
   if (cellOf(column, node) !== null) return null;
+  if (column.kind !== "category" && column.width) return JSON.stringify(Array(column.width).fill(1));
   return { number: 1, boolean: true, date: "2000-01-01", category: "probe" }[column.kind];
 }

@@ -1,4 +1,5 @@
 import { parseTrainOptions, type TrainOptions } from "../engine/options.ts";
+import { kindsOf } from "../engine/read-for-model.ts";
 import { InputError } from "../errors.ts";
 import { dataHash } from "../graph/data-hash.ts";
 import type { Dataset } from "../graph/dataset.ts";
@@ -44,7 +45,10 @@ export async function readTrainingData(
 ): Promise<Dataset> {
   const { spellings, directed } = run.model;
   const reading = { ...spellings, ...(directed && { directed }), ...given };
-  const dataset = (await readIfCollected(path, reading)) ?? (await readWithNotes(path, reading));
+  // An older model may have taken as a category what would now be read as text or lists.
+  const kinds = Object.entries(kindsOf(run.model)).filter(([, kind]) => kind !== "number");
+  const asTrained = kinds.length > 0 && { columnKinds: { ...Object.fromEntries(kinds), ...given.columnKinds } };
+  const dataset = (await readIfCollected(path, reading)) ?? (await readWithNotes(path, { ...reading, ...asTrained }));
   if (run.dataHash === undefined)
     printNotes(["A model file does not record its split; give --split and --split-seed if training had them."]);
   else if (run.dataHash !== dataHash(dataset))

@@ -1,10 +1,12 @@
+import { InputError } from "../errors.ts";
 import type { Column, Dataset } from "../graph/dataset.ts";
-import { columnKey } from "../graph/dataset.ts";
+import { columnKey, formOf, numbersOf } from "../graph/dataset.ts";
 import { hashText } from "../random/hash.ts";
 import { entriesOf } from "./node-features.ts";
-import { signedLog } from "./pieces.ts";
-import { rankOf } from "./ranks.ts";
+import { type Entries, listPiece, signedLog } from "./pieces.ts";
+import { type Knots, rankOf } from "./ranks.ts";
 import type { ColumnEncoding, FeatureTransform } from "./transform.ts";
+import { writeWords } from "./words.ts";
 
 /** What a person's device makes of their own row: the vector, then each column. The next call overwrites the array. */
 export function deviceFeatures(dataset: Dataset, transform: FeatureTransform): (node: number) => Float64Array {
@@ -26,7 +28,7 @@ export function deviceFeatures(dataset: Dataset, transform: FeatureTransform): (
 }
 
 export function reportedWidth(column: ColumnEncoding): number {
-  if (column.kind !== "category") return 1;
+  if (column.kind !== "category") return column.width ?? 1;
   return "levels" in column ? column.levels.length : column.buckets;
 }
 
@@ -40,14 +42,42 @@ function writeCell(
 ): void {
   if (encoding.kind === "category") {
     const name = column?.kind === "category" ? column.levels[column.codes[node]] : undefined;
+    if ("text" in encoding && encoding.text) {
+      const { buckets } = encoding;
+      writeDirection(row.subarray(start, start + buckets), (out) => writeWords(out, name ?? "", buckets));
+      return;
+    }
     if (name === undefined) return;
     const place = "levels" in encoding ? encoding.levels.indexOf(name) : hashText(name, 0) % encoding.buckets;
     if (place >= 0) row[start + place] = 1;
     return;
   }
-  const value = column && column.kind !== "category" ? column.values[node] : Number.NaN;
-  if (Number.isNaN(value)) row[start] = 0.5;
-  else row[start] = encoding.knots ? rankOf(value, encoding.knots) : squash(value);
+  const { width, knots, listKnots } = encoding;
+  if (column && formOf(column).width !== width) {
+    throw new InputError(`column "${column.name}" must hold ${width ? `lists of ${width} numbers` : "single values"}`);
+  }
+  const values = column && column.kind !== "category" ? numbersOf(column, node) : [];
+  if (width && !listKnots) {
+    writeDirection(row.subarray(start, start + width), (out) => listPiece(values, width).write(out, 0));
+    return;
+  }
+  for (let at = 0; at < (width ?? 1); at++)
+    row[start + at] = scaled(values[at] ?? Number.NaN, listKnots?.[at] ?? knots);
+}
+
+function scaled(value: number, knots: Knots | null): number {
+  if (Number.isNaN(value)) return 0.5;
+  return knots ? rankOf(value, knots) : squash(value);
+}
+
+/** A vector of norm 1 into [0, 1], clipped at twice its typical entry so that a report uses most of the range. */
+function writeDirection(part: Float64Array, write: (out: Entries) => number): void {
+  const out: Entries = { indices: new Int32Array(part.length), values: new Float64Array(part.length) };
+  const count = write(out);
+  part.fill(0.5);
+  for (let at = 0; at < count; at++) {
+    part[out.indices[at]] = Math.min(Math.max(0.5 + (out.values[at] * Math.sqrt(part.length)) / 4, 0), 1);
+  }
 }
 
 /** Any number into (0, 1), by its order of magnitude. */

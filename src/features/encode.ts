@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Column, Dataset } from "../graph/dataset.ts";
-import { columnKey } from "../graph/dataset.ts";
+import { columnKey, formOf, readKindOf } from "../graph/dataset.ts";
 import { range } from "../graph/rows.ts";
 import { type AnyMatrix, isSparse, toDense } from "../kernels/matrix.ts";
 import { assemble, type WeightedPiece } from "./assemble.ts";
@@ -11,12 +11,21 @@ import {
   columnVectorPiece,
   hashedPiece,
   listedPiece,
+  listPiece,
   type Piece,
   quantityPiece,
   vectorPiece,
 } from "./pieces.ts";
 import type { Knots } from "./ranks.ts";
-import { type ColumnEncoding, type FeatureTransform, MOST_SCALARS, shortVectorColumns } from "./transform.ts";
+import {
+  type ColumnEncoding,
+  type FeatureTransform,
+  isScalar,
+  MOST_SCALARS,
+  positionsOf,
+  shortVectorColumns,
+} from "./transform.ts";
+import { textPiece } from "./words.ts";
 
 /** A bias acts as one more input of size 1. Rows well above that keep it from using up an example's clipped norm. */
 const ROW_NORM = 4;
@@ -28,21 +37,26 @@ export function encodeFeatures(dataset: Dataset, transform: FeatureTransform): A
   const attributes: Piece[] = [];
   const vectors: Piece[] = [];
   const byName = new Map(dataset.columns.map((column: Column): [string, Column] => [columnKey(column), column]));
-  const numeric = transform.columns.filter(({ kind }: ColumnEncoding): boolean => kind !== "category").length;
+  const numeric = transform.columns.filter(isScalar).length;
   const vectorColumns: ArrayLike<number>[] = [];
 
   for (const encoding of transform.columns) {
     const column = byName.get(columnKey(encoding));
     if (!column) throw new InputError(`the model needs a column "${encoding.name}", which the data does not have`);
     if (column.kind === "category" && encoding.kind === "category") {
-      attributes.push(
-        "levels" in encoding ? listedPiece(column, encoding.levels) : hashedPiece(column, encoding.buckets),
-      );
-    } else if (column.kind === "category" || encoding.kind === "category") {
+      // The model decides, so one that took a column as a category goes on doing so.
+      if ("levels" in encoding) attributes.push(listedPiece(column, encoding.levels));
+      else if (encoding.text) vectors.push(textPiece(column, encoding.buckets));
+      else attributes.push(hashedPiece(column, encoding.buckets));
+    } else if (column.kind === "category" || encoding.kind === "category" || column.width !== encoding.width) {
       throw new InputError(
-        `column "${column.name}" is a ${column.kind} here, but the model took it as a ${encoding.kind}`,
+        `column "${column.name}" is ${described(column)} here, but the model took it as ${described(encoding)}`,
       );
-    } else if (numeric > MOST_SCALARS) vectorColumns.push(column.values);
+    } else if (encoding.listKnots) {
+      const positions = positionsOf(column.values, encoding.listKnots.length);
+      attributes.push(...encoding.listKnots.map((knots, at) => quantityPiece(positions[at], knots, transform.bins)));
+    } else if (encoding.width) vectors.push(listPiece(column.values, encoding.width));
+    else if (numeric > MOST_SCALARS) vectorColumns.push(column.values);
     else if (encoding.kind === "boolean") attributes.push(booleanPiece(column.values));
     else attributes.push(quantityPiece(column.values, encoding.knots, transform.bins));
   }
@@ -64,11 +78,17 @@ export function encodeFeatures(dataset: Dataset, transform: FeatureTransform): A
     }
   }
 
-  // The norm is shared equally between the attributes as a group and each vector.
+  // The norm is shared equally between the attributes as a group and each vector or text.
   const groups = vectors.length + Math.sign(attributes.length);
   const weighted = (pieces: Piece[], sharedBy: number): WeightedPiece[] =>
     pieces.map((piece: Piece): WeightedPiece => ({ piece, weight: ROW_NORM / Math.sqrt(groups * sharedBy) }));
   return assemble([...weighted(vectors, 1), ...weighted(attributes, attributes.length)], dataset.ids.length);
+}
+
+function described(column: Column | ColumnEncoding): string {
+  const kind = readKindOf(column);
+  if (kind === "vector") return `a list of ${formOf(column).width} numbers`;
+  return kind === "text" ? kind : `a ${kind}`;
 }
 
 /** A list of active indices does not say how wide it is, so sparse vectors may come narrower, or wider if long. */

@@ -1,9 +1,11 @@
+import { classSizes, looksLikeQuantity } from "../graph/classes.ts";
 import {
   type Column,
   type ColumnKind,
   type Dataset,
-  hasClass,
+  formOf,
   isLabelled,
+  isMissing,
   type Labels,
   Part,
 } from "../graph/dataset.ts";
@@ -12,8 +14,23 @@ import { countLinks, degree, largestDegree } from "../graph/graph.ts";
 export interface ColumnSummary {
   readonly name: string;
   readonly kind: ColumnKind;
+  /** Set for a category that is free text. */
+  readonly text?: true;
+  /** Set where each cell is a list of this many numbers. */
+  readonly width?: number;
   readonly missing: number;
 }
+
+/** A label of many different numbers. A "count" has whole ones, which may also be the codes of classes. */
+export interface QuantitySummary {
+  readonly kind: "decimal" | "count";
+  readonly min: number;
+  readonly median: number;
+  readonly max: number;
+}
+
+/** Up to this many numbers may well be classes, so their sizes are still given. */
+const MOST_CODES = 200;
 
 /** Exact figures about private data: for its holder, not for publishing. */
 export interface Inspection {
@@ -21,7 +38,7 @@ export interface Inspection {
   /** Distinct links. */
   readonly edges: number;
   readonly directed: boolean;
-  /** Columns, plus the length of the feature vectors. */
+  /** Columns, a list counting as its length, plus the length of the feature vectors. */
   readonly features: number;
   readonly classes: number;
   readonly multiLabel: boolean;
@@ -29,6 +46,8 @@ export interface Inspection {
   /** Nodes with no link of their own. */
   readonly isolated: number;
   readonly unlabelled: number;
+  readonly quantity?: QuantitySummary;
+  /** Empty for a quantity of over 200 values. */
   readonly classSizes: readonly { readonly name: string; readonly nodes: number }[];
   readonly split: { readonly train: number; readonly validation: number; readonly test: number } | null;
   readonly columns: readonly ColumnSummary[];
@@ -42,33 +61,44 @@ export function inspect(dataset: Dataset): Inspection {
     for (let node = 0; node < graph.nodes; node++) if (holds(node)) total++;
     return total;
   };
+  const quantity = labels && summariseQuantity(labels);
   const sizes = (known: Labels): Inspection["classSizes"] =>
-    known.classes.map((name: string, index: number): Inspection["classSizes"][number] => ({
-      name,
-      nodes: count((node: number): boolean => hasClass(known, node, index)),
-    }));
+    quantity && known.classes.length > MOST_CODES
+      ? []
+      : Array.from(classSizes(known), (nodes, index) => ({ name: known.classes[index], nodes }));
   const inPart = (part: number): number => count((node: number): boolean => split?.[node] === part);
   return {
     nodes: graph.nodes,
     edges: countLinks(graph),
     directed: graph.directed,
-    features: columns.length + (vectors?.cols ?? 0),
+    features: columns.reduce((total, column) => total + (formOf(column).width ?? 1), vectors?.cols ?? 0),
     classes: labels?.classes.length ?? 0,
     multiLabel: labels?.multiLabel ?? false,
     maxDegree: largestDegree(graph),
     isolated: count((node: number): boolean => degree(graph, node) === 0),
     unlabelled: count((node: number): boolean => !labels || !isLabelled(labels, node)),
+    ...(quantity && { quantity }),
     classSizes: labels ? sizes(labels) : [],
     split: split && { train: inPart(Part.train), validation: inPart(Part.validation), test: inPart(Part.test) },
     columns: columns.map(
       (column: Column): ColumnSummary => ({
         name: column.name,
         kind: column.kind,
-        missing: count((node: number): boolean =>
-          column.kind === "category" ? column.codes[node] < 0 : Number.isNaN(column.values[node]),
-        ),
+        ...formOf(column),
+        missing: count((node: number): boolean => isMissing(column, node)),
       }),
     ),
     notes: dataset.notes,
   };
+}
+
+function summariseQuantity(labels: Labels): QuantitySummary | null {
+  const kind = looksLikeQuantity(labels);
+  if (!kind) return null;
+  const numbers = labels.classes.map(Number);
+  const sorted = Float64Array.from(labels.values, (code) => numbers[code] ?? Number.NaN)
+    .filter(Number.isFinite)
+    .sort();
+  const last = sorted.length - 1;
+  return { kind, min: sorted[0], median: (sorted[last >> 1] + sorted[(last + 1) >> 1]) / 2, max: sorted[last] };
 }

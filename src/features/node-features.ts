@@ -1,17 +1,18 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import type { Column, Dataset } from "../graph/dataset.ts";
-import { columnKey } from "../graph/dataset.ts";
+import type { Column, Dataset, NumericColumn } from "../graph/dataset.ts";
+import { columnKey, isMissing, numbersOf } from "../graph/dataset.ts";
 import { emptyGraph } from "../graph/graph.ts";
 import { type AnyMatrix, isSparse, type SparseMatrix } from "../kernels/matrix.ts";
+import { parseNumberList } from "../readers/cells/number-lists.ts";
 import type { FeatureTransform } from "./transform.ts";
 
 export type Cell = string | number | boolean | null;
 
 /** A node's attributes in the user's own terms. What is left out stays as it is in the data. */
 export interface NodeFeatures {
-  /** By column name. Dates are ISO text, and null is a missing value. */
-  readonly columns?: Readonly<Record<string, Cell>>;
+  /** By column name. Dates are ISO text, a list of numbers is an array or its text, and null is a missing value. */
+  readonly columns?: Readonly<Record<string, Cell | readonly number[]>>;
   /** The whole feature vector: every value, or the non-zero ones by index. */
   readonly vector?: readonly number[] | Readonly<Record<string, number>>;
 }
@@ -31,8 +32,9 @@ const EXPECTED = {
 /** A node's value in a column, as `NodeFeatures` would give it. */
 export function cellOf(column: Column, node: number): Cell {
   if (column.kind === "category") return column.levels[column.codes[node]] ?? null;
+  if (isMissing(column, node)) return null;
+  if (column.width) return JSON.stringify([...numbersOf(column, node)]);
   const value = column.values[node];
-  if (Number.isNaN(value)) return null;
   if (column.kind === "date") return new Date(Math.round(value * DAY)).toISOString();
   return column.kind === "boolean" ? value === 1 : value;
 }
@@ -59,7 +61,7 @@ export function changedRows(
   const known = new Set(columns.map(columnKey));
   const rows = [...changes].map(([node, { columns: given = {}, vector }]) => {
     const subject = `node "${dataset.ids[node]}"`;
-    const cells = new Map<string, Cell>();
+    const cells = new Map<string, Cell | readonly number[]>();
     for (const [name, cell] of Object.entries(given)) {
       if (!known.has(columnKey({ name }))) throw new InputError(`${subject}: the model reads no column "${name}"`);
       cells.set(columnKey({ name }), cell);
@@ -71,6 +73,16 @@ export function changedRows(
 
   const changedColumn = (column: Column): Column => {
     const key = columnKey(column);
+    if (column.kind !== "category" && column.width) {
+      const values = new Float32Array(rows.length * column.width);
+      for (const [at, { node, subject, cells }] of rows.entries()) {
+        values.set(
+          cells.has(key) ? listOf(cells.get(key), column, subject) : numbersOf(column, node),
+          at * column.width,
+        );
+      }
+      return { ...column, values };
+    }
     if (column.kind !== "category") {
       const values = Float64Array.from(rows, ({ node, subject, cells }) =>
         cells.has(key) ? quantityOf(cells.get(key), column, subject) : column.values[node],
@@ -108,6 +120,15 @@ function quantityOf(cell: unknown, column: Column, subject: string): number {
     return Date.parse(/T[\d:.]+$/.test(cell) ? `${cell}Z` : cell) / DAY;
   }
   throw wrongKind(column, subject);
+}
+
+function listOf(cell: unknown, { name, width = 1 }: NumericColumn, subject: string): readonly number[] {
+  if (cell === null) return Array(width).fill(Number.NaN);
+  const isList =
+    Array.isArray(cell) && cell.every((value) => typeof value === "number" && Number.isFinite(Math.fround(value)));
+  const list = typeof cell === "string" ? parseNumberList(cell) : isList ? cell : null;
+  if (list?.length === width) return list;
+  throw new InputError(`${subject}: column "${name}" takes a list of ${width} finite numbers, or null`);
 }
 
 function wrongKind({ name, kind }: Column, subject: string): InputError {

@@ -126,6 +126,11 @@ export function columnVectorPiece(columns: readonly ArrayLike<number>[]): Piece 
   return unitPiece(columns.length, columns.length, (node: number, col: number): number => columns[col][node]);
 }
 
+/** The same for a column whose cells are lists. */
+export function listPiece(values: ArrayLike<number>, width: number): Piece {
+  return unitPiece(width, width, (node: number, col: number): number => values[node * width + col]);
+}
+
 function unitPiece(width: number, cols: number, valueAt: (node: number, col: number) => number): Piece {
   return {
     width,
@@ -142,7 +147,7 @@ function unitPiece(width: number, cols: number, valueAt: (node: number, col: num
   };
 }
 
-function normalise({ values }: Entries, count: number): number {
+export function normalise({ values }: Entries, count: number): number {
   let squares = 0;
   for (let at = 0; at < count; at++) squares += values[at] * values[at];
   if (squares === 0) return 0;

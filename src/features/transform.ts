@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { ColumnLayout, Dataset, ImageShape, Layout, NumericColumn } from "../graph/dataset.ts";
-import { columnKey } from "../graph/dataset.ts";
+import { columnKey, formOf } from "../graph/dataset.ts";
 import { toDense } from "../kernels/matrix.ts";
 import type { EdgeGrid } from "./edges.ts";
 import { imageEncodingSchema } from "./images.ts";
@@ -10,14 +10,34 @@ import { type Counter, estimateRanks, type Knots } from "./ranks.ts";
 /** Up to this many numbers are attributes, each scaled on its own. More are one vector, scaled as a whole. */
 export const MOST_SCALARS = 64;
 
+/** As for a category, an empty bucket costs only time. */
+const TEXT_BUCKETS = 2048;
+
 const knots = z
   .strictObject({ values: z.array(z.number()).min(1).readonly(), ranks: z.array(z.number()).readonly() })
   .refine(({ values, ranks }: Knots): boolean => values.length === ranks.length, "needs a rank for each value")
   .nullable();
 
 const columnEncoding = z.union([
-  z.strictObject({ name: z.string(), kind: z.enum(["number", "date", "boolean"]), knots }),
-  z.strictObject({ name: z.string(), kind: z.literal("category"), buckets: z.int().min(2) }),
+  z
+    .strictObject({
+      name: z.string(),
+      kind: z.enum(["number", "date", "boolean"]),
+      knots,
+      /** For a column of lists: their length, and knots for each position if they are short enough to be attributes. */
+      width: z.int().min(1).optional(),
+      listKnots: z.array(knots).optional(),
+    })
+    .refine(
+      ({ width, listKnots }): boolean => !listKnots || listKnots.length === width,
+      "needs knots for each position",
+    ),
+  z.strictObject({
+    name: z.string(),
+    kind: z.literal("category"),
+    buckets: z.int().min(2),
+    text: z.literal(true).optional(),
+  }),
   z.strictObject({ name: z.string(), kind: z.literal("category"), levels: z.array(z.string()).readonly() }),
 ]);
 
@@ -43,22 +63,37 @@ function byName<Each extends ColumnLayout>(columns: readonly Each[]): Each[] {
   return columns.toSorted((a, b) => (columnKey(a) < columnKey(b) ? -1 : 1));
 }
 
+/** Whether a column, or its encoding, holds one number a node. */
+export function isScalar(column: ColumnLayout | ColumnEncoding): boolean {
+  return column.kind !== "category" && !column.width;
+}
+
+/** How many positions of a column of lists are attributes: all or none. */
+function shortWidth(column: ColumnLayout): number {
+  const { width = 0 } = formOf(column);
+  return width > MOST_SCALARS ? 0 : width;
+}
+
 /** The columns whose scale has to be learnt from the data. */
 function unscaled<Each extends ColumnLayout>(columns: readonly Each[]): Each[] {
-  const numeric = byName(columns).filter(({ kind }) => kind !== "category");
+  const numeric = byName(columns).filter(isScalar);
   return numeric.length > MOST_SCALARS ? [] : numeric.filter(({ kind, declared }) => kind !== "boolean" && !declared);
 }
 
-/** The values that `fitTransform` asks its counter about, in its order: columns, then the entries of short vectors. */
+/** The values that `fitTransform` asks its counter about, in its order: columns, then the entries of short vectors and lists. */
 export function quantitiesOf(dataset: Dataset): ArrayLike<number>[] {
   return [
     ...unscaled(dataset.columns).map((column) => (column as NumericColumn).values),
     ...shortVectorColumns(dataset),
+    ...byName(dataset.columns).flatMap((column) =>
+      shortWidth(column) > 0 ? positionsOf((column as NumericColumn).values, shortWidth(column)) : [],
+    ),
   ];
 }
 
 export function countQuantities({ columns, vectorWidth }: Layout): number {
-  return unscaled(columns).length + (vectorWidth > MOST_SCALARS ? 0 : vectorWidth);
+  const inLists = columns.reduce((total, column) => total + shortWidth(column), 0);
+  return unscaled(columns).length + (vectorWidth > MOST_SCALARS ? 0 : vectorWidth) + inLists;
 }
 
 /** Learns of the data through the counter alone. Without one, quantities are left to a signed logarithm. */
@@ -66,18 +101,31 @@ export function fitTransform(layout: Layout, counter: Counter | null): FeatureTr
   const quantities = countQuantities(layout);
   const estimates = counter && quantities > 0 ? estimateRanks(quantities, counter) : Array(quantities).fill(null);
   const learnt = unscaled(layout.columns);
-  const categories = layout.columns.filter(({ kind }) => kind === "category").length;
+  const categories = layout.columns.filter((column) => column.kind === "category" && !column.text).length;
+  const vectorEnd = learnt.length + (layout.vectorWidth > MOST_SCALARS ? 0 : layout.vectorWidth);
+  const ofLists = estimates.slice(vectorEnd);
   return {
     columns: byName(layout.columns).map((column: ColumnLayout): ColumnEncoding => {
       const { name } = column;
       if (column.kind === "category") {
+        if (column.text) return { name, kind: column.kind, buckets: TEXT_BUCKETS, text: true };
         return { name, kind: column.kind, ...(column.declared ?? { buckets: bucketsFor(categories) }) };
+      }
+      if (column.width) {
+        const listKnots = ofLists.splice(0, shortWidth(column));
+        return {
+          name,
+          kind: column.kind,
+          knots: null,
+          width: column.width,
+          ...(listKnots.length > 0 && { listKnots }),
+        };
       }
       const knots = column.declared ? knotsAcross(column.declared) : estimates[learnt.indexOf(column)];
       return { name, kind: column.kind, knots: knots ?? null };
     }),
     vectorWidth: layout.vectorWidth,
-    vectorKnots: estimates.slice(learnt.length),
+    vectorKnots: estimates.slice(learnt.length, vectorEnd),
   };
 }
 
@@ -97,6 +145,11 @@ function knotsAcross({ min, max, scale }: NonNullable<NumericColumn["declared"]>
 export function shortVectorColumns({ vectors }: Dataset): Float32Array[] {
   if (!vectors || vectors.cols > MOST_SCALARS) return [];
   const { rows, cols, data } = toDense(vectors);
+  return positionsOf(data, cols, rows);
+}
+
+/** Rows of `cols` numbers, as a column for each position. */
+export function positionsOf(data: ArrayLike<number>, cols: number, rows: number = data.length / cols): Float32Array[] {
   return Array.from({ length: cols }, (_: unknown, col: number): Float32Array => {
     const column = new Float32Array(rows);
     for (let row = 0; row < rows; row++) column[row] = data[row * cols + col];

@@ -4,7 +4,13 @@ import { OUTPUTS } from "./options.ts";
 
 const nodeFeatures = z.strictObject({
   columns: z
-    .record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()], "must be a single value or null"))
+    .record(
+      z.string(),
+      z.union(
+        [z.string(), z.number(), z.boolean(), z.array(z.number()), z.null()],
+        "must be a single value, a list of numbers or null",
+      ),
+    )
     .optional()
     .describe("By column name. Dates are ISO text, and null is a missing value."),
   vector: z

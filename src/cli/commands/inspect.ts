@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Option } from "commander";
 import { InputError } from "../../errors.ts";
-import { type ColumnSummary, type Inspection, inspect } from "../../features/inspect.ts";
+import { type ColumnSummary, type Inspection, inspect, type QuantitySummary } from "../../features/inspect.ts";
+import { readKindOf } from "../../graph/dataset.ts";
 import { text } from "../../options/flags.ts";
 import { flagsFor } from "../../options/table-flags.ts";
 import type { DataFlags } from "../../readers/flags.ts";
@@ -34,7 +35,8 @@ export async function run(
   if (writeSchema !== undefined) await saveSchema(writeSchema, dataset);
   const { format, selfLoops, duplicateLinks } = dataset;
   const found = inspect(inLargeClasses(dataset, minClassSize));
-  const { split } = found;
+  const { split, quantity } = found;
+  const sizes = quantity?.kind === "decimal" ? [] : found.classSizes;
   return {
     json: { format, ...found, selfLoops, duplicateLinks },
     text: paragraphs(
@@ -45,7 +47,11 @@ export async function run(
         ["Largest degree", found.maxDegree],
         ["Isolated nodes", found.isolated],
         ["Features", found.features],
-        [found.multiLabel ? "Classes (multi-label)" : "Classes", found.classes],
+        ...(quantity ? [["Label", describeQuantity(quantity, sizes.length > 0)]] : []),
+        [
+          found.multiLabel ? "Classes (multi-label)" : quantity && sizes.length === 0 ? "Different values" : "Classes",
+          found.classes,
+        ],
         ["Unlabelled nodes", found.unlabelled],
         [
           "Split",
@@ -58,11 +64,17 @@ export async function run(
       ]),
       listing(
         ["Class", "Nodes"],
-        found.classSizes.map(({ name, nodes }: Inspection["classSizes"][number]): Row => [name, nodes]),
+        sizes.map(({ name, nodes }: Inspection["classSizes"][number]): Row => [name, nodes]),
       ),
       listing(
         ["Column", "Read as", "Missing"],
-        found.columns.map(({ name, kind, missing }: ColumnSummary): Row => [name, kind, missing]),
+        found.columns.map(
+          (column: ColumnSummary): Row => [
+            column.name,
+            column.width ? `vector of ${column.width}` : readKindOf(column),
+            column.missing,
+          ],
+        ),
       ),
       bullets("Notes:", found.notes),
       writeSchema &&
@@ -73,6 +85,13 @@ export async function run(
 }
 
 type Row = (string | number)[];
+
+function describeQuantity({ min, median, max }: QuantitySummary, mayBeClasses: boolean): string {
+  const [from, middle, to] = [min, median, max].map((value) =>
+    value.toLocaleString("en", Math.abs(value) < 1000 ? { maximumSignificantDigits: 6 } : { maximumFractionDigits: 2 }),
+  );
+  return `${mayBeClasses ? "classes, or " : ""}a quantity from ${from} to ${to}, median ${middle}`;
+}
 
 function listing(header: Row, rows: Row[]): string {
   if (rows.length === 0) return "";

@@ -1,6 +1,12 @@
 import { InputError } from "../../errors.ts";
 import { reportedWidth } from "../../features/device.ts";
-import { type ColumnEncoding, type FeatureTransform, fitTransform, MOST_SCALARS } from "../../features/transform.ts";
+import {
+  type ColumnEncoding,
+  type FeatureTransform,
+  fitTransform,
+  isScalar,
+  MOST_SCALARS,
+} from "../../features/transform.ts";
 import type { Layout } from "../../graph/dataset.ts";
 import { hasFeatures } from "../../graph/dataset.ts";
 import type { Questionnaire } from "../../mechanisms/local/devices.ts";
@@ -36,10 +42,14 @@ export function planDevices(layout: Layout, options: LocalChoices, classes: read
 
 function fixedTransform(layout: Layout, range: LocalChoices["range"]): FeatureTransform {
   const { columns, vectorWidth } = fitTransform(layout, null);
-  const areVector = columns.filter(({ kind }) => kind !== "category").length > MOST_SCALARS;
+  const areVector = columns.filter(isScalar).length > MOST_SCALARS;
   const ends = { number: range ?? (areVector ? [0, 1] : null), date: DATES, boolean: [0, 1] };
   const fix = (column: ColumnEncoding): ColumnEncoding => {
     if (column.kind === "category") return "buckets" in column ? { ...column, buckets: BUCKETS } : column;
+    if (column.width) {
+      const knots = range && { values: range, ranks: [0, 1] };
+      return knots ? { ...column, listKnots: Array(column.width).fill(knots) } : column;
+    }
     const values = ends[column.kind];
     return { ...column, knots: column.knots ?? (values && { values, ranks: [0, 1] }) };
   };

@@ -77,8 +77,13 @@ export function bindReports(model: BaseModel & LocalParts, dataset: Dataset): Pi
 export function withoutValues(dataset: Dataset, { transform }: BaseModel): Dataset {
   const codes = new Int32Array(dataset.ids.length).fill(-1);
   const values = new Float32Array(dataset.ids.length).fill(Number.NaN);
-  const columns = transform.columns.map(
-    ({ name, kind }): Column => (kind === "category" ? { name, kind, codes, levels: [] } : { name, kind, values }),
-  );
+  const columns = transform.columns.map((encoding): Column => {
+    const { name, kind } = encoding;
+    if (kind === "category") return { name, kind, codes, levels: [] };
+    const { width } = encoding;
+    return width
+      ? { name, kind, width, values: new Float32Array(values.length * width).fill(Number.NaN) }
+      : { name, kind, values };
+  });
   return { ...dataset, columns, vectors: null };
 }
