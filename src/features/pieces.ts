@@ -34,13 +34,15 @@ function scalarPiece(values: ArrayLike<number>, scale: (value: number) => number
   };
 }
 
+/** Of a quantity's squared norm, the part that its ranges get. */
+const BINS_SHARE = 0.7;
+
 /**
  * The rank, and then how far it has come through each of `bins` equal ranges, centred. One weight then bends the response
  * at one place, as a tree's split does, while near values still get near codes.
  */
 function binnedPiece(values: ArrayLike<number>, knots: Knots, bins: number): Piece {
-  const share = Number(process.env.PLE ?? 0.5);
-  const [rankScale, binScale] = [Math.sqrt(12 * (1 - share)), Math.sqrt((6 * share) / (bins - 1))];
+  const [rankScale, binScale] = [Math.sqrt(12 * (1 - BINS_SHARE)), Math.sqrt((6 * BINS_SHARE) / (bins - 1))];
   return {
     width: 2 + bins,
     write({ indices, values: out }: Entries, node: number): number {

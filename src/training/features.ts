@@ -56,14 +56,20 @@ function affordableCounter(people: People, run: PrivateRun): Counter | null {
   const sensitivity = histogramSensitivity(people, countQuantities(people.layout));
   if (sensitivity === 0) return null;
   const nodes = people.examples;
-  const noise = Math.max(sideNoise(run, MOST_OF_EPSILON, ROUNDS), (FINEST * nodes) / sensitivity);
+  const noise = Math.max(
+    sideNoise(run, Number(process.env.HIST ?? MOST_OF_EPSILON), ROUNDS),
+    (FINEST * nodes) / sensitivity,
+  );
   return noise * sensitivity > COARSEST * nodes ? null : noisyHistograms(people, noise);
 }
 
+/** Whether numbers that are each an attribute are a good part of what is known of a node. Those have their own defaults. */
+export function isTable(layout: Layout, { isOld }: Run): boolean {
+  return !isOld && countQuantities(layout) > 0 && layout.vectorWidth <= MOST_SCALARS;
+}
+
 /** In a wide table, more inputs bring more noise than their steps are worth. */
-export function binsFor(layout: Layout, { isOld }: Run): number | undefined {
-  const quantities = countQuantities(layout);
-  return isOld || quantities > Number(process.env.WIDE ?? 32) || layout.vectorWidth > MOST_SCALARS
-    ? undefined
-    : Number(process.env.BINS ?? 6) || undefined;
+export function binsFor(layout: Layout, run: Run): number | undefined {
+  if (!isTable(layout, run)) return undefined;
+  return countQuantities(layout) > 32 ? 4 : 6;
 }

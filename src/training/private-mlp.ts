@@ -1,11 +1,12 @@
+import { countQuantities } from "../features/transform.ts";
 import type { Neighbours, People } from "../mechanisms/handles.ts";
 import { encoderDecoder, withPrivateStart } from "../nn/designs.ts";
-import { privateFeatures } from "./features.ts";
+import { isTable, privateFeatures } from "./features.ts";
 import type { DescentOptions } from "./options.ts";
 import type { Style } from "./private-defaults.ts";
 import { signalOf, styledSettings } from "./private-defaults.ts";
 import type { PrivateLesson } from "./private-descent.ts";
-import type { PrivateRun } from "./run.ts";
+import type { PrivateRun, Run } from "./run.ts";
 
 const MLP: Style = {
   activation: "tanh",
@@ -17,6 +18,19 @@ const MLP: Style = {
   averaging: 0.2,
 };
 
+/** Tables have steps and interactions, and uncertain labels, whose gradients clipping would bias. */
+const TABLE: Style = { ...MLP, activation: "relu", units: 48, drift: 0.1, clipNorm: 2.4 };
+/** With too little signal for those, a network that stays nearly linear does best. */
+const FAINT_TABLE: Style = { ...TABLE, activation: "tanh", units: 32, drift: 0.06 };
+/** The rarest class's signal for each quantity, below which a table counts as faint. */
+const FAINT = 2.5;
+
+function styleFor(people: People, signal: number, run: Run): Style {
+  if (!isTable(people.layout, run)) return MLP;
+  const rarest = people.shares?.length === 2 ? Math.min(...people.shares) : 0.5;
+  return signal * rarest < FAINT * countQuantities(people.layout) ? FAINT_TABLE : TABLE;
+}
+
 /** For a method that reads no link. A batch of fixed size needs a fixed number of people, so there one is replaced. */
 export function unlinkedNeighbours({ sampling }: DescentOptions): Neighbours {
   return sampling === "fixed" ? "replace" : "add-or-remove";
@@ -24,11 +38,9 @@ export function unlinkedNeighbours({ sampling }: DescentOptions): Neighbours {
 
 /** A network on each person's own features. */
 export function planMlp(people: People, options: DescentOptions, run: PrivateRun): PrivateLesson {
-  const settings = {
-    ...styledSettings(people, options, { ...MLP, ...JSON.parse(process.env.STYLE ?? "{}") }, signalOf(people, run)),
-    model: "mlp",
-    hops: 0,
-  } as const;
+  const signal = signalOf(people, run);
+  const style = { ...styleFor(people, signal, run), ...JSON.parse(process.env.STYLE ?? "{}") };
+  const settings = { ...styledSettings(people, options, style, signal), model: "mlp", hops: 0 } as const;
   const { outputs } = people.target;
   const layers = options.architecture ?? withPrivateStart(encoderDecoder(settings, outputs), settings);
   return { ...privateFeatures(people, run), layers, settings };

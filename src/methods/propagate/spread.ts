@@ -24,8 +24,8 @@ const FULL_AGREEMENT = 0.3;
 
 /** Updates each node's belief from its own logits, which are overwritten, by its neighbours' beliefs, `hops` times over. */
 export function spread(logits: Matrix, graph: Graph, { hops, classWeights }: Propagation): Matrix {
-  const own = soften(logits, TEMPERATURE);
-  const trust = trustIn(agreement(own, graph));
+  const own = soften(logits, Number(process.env.TEMP ?? 1));
+  const trust = process.env.TRUST ? Number(process.env.TRUST) : trustIn(agreement(own, graph));
   const shares = columnMeans(own).map((share, at) => share * classWeights[at] ** trust);
   let beliefs: Matrix = { ...own, data: own.data.slice() };
   let spare = zeros(own.rows, own.cols);
