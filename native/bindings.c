@@ -157,6 +157,34 @@ static void add_example_norms(Call *call, napi_value *arguments) {
   }
 }
 
+static void add_outer_products(Call *call, napi_value *arguments) {
+  bool sparse = is_sparse(call, arguments[1]);
+  SparseMatrix entries = sparse ? read_sparse(call, arguments[1]) : (SparseMatrix){0};
+  Matrix input = sparse ? (Matrix){entries.rows, entries.cols} : read_matrix(call, arguments[1]);
+  ScaledUses uses = {read_matrix(call, arguments[2])};
+  double *out = read_array(call, arguments[0], napi_float64_array, (input.cols + 1) * uses.gradient.cols);
+  uses.rows = read_rows(call, arguments[3], uses.gradient.rows, input.rows);
+  uses.scales = read_array(call, arguments[4], napi_float64_array, uses.gradient.rows);
+  if (sparse) check_sparse(call, entries);
+  if (call->failed) return;
+  need_memory(call, sparse ? call->kernels->add_sparse_outer_products(out, entries, uses)
+                           : call->kernels->add_dense_outer_products(out, input, uses));
+}
+
+static void snap_with_draws(Call *call, napi_value *arguments) {
+  size_t length;
+  float *out = read_any_array(call, arguments[0], napi_float32_array, &length);
+  int32_t *left_over = read_array(call, arguments[1], napi_int32_array, length + 1);
+  const double *sums = read_array(call, arguments[2], napi_float64_array, length);
+  Draws draws = {
+      .words = read_array(call, arguments[3], napi_int32_array, length),
+      .limits = read_array(call, field(call, arguments[4], "limits"), napi_int32_array, STRIPS),
+      .steps = read_array(call, field(call, arguments[4], "steps"), napi_float64_array, STRIPS),
+      .grid = read_number(call, arguments[5]),
+  };
+  if (!call->failed) call->kernels->snap_with_draws(out, left_over, sums, draws, length);
+}
+
 static void blend(Call *call, napi_value *arguments) {
   size_t length;
   float *y = read_any_array(call, arguments[0], napi_float32_array, &length);
@@ -194,6 +222,8 @@ const Binding bindings[] = {
     {"attend", attend},
     {"attendBackward", attend_backward},
     {"addExampleNorms", add_example_norms},
+    {"addOuterProducts", add_outer_products},
+    {"snapWithDraws", snap_with_draws},
     {"scaleColumns", scale_columns},
     {"gatherPatches", bind_gather_patches},
     {"scatterPatches", bind_scatter_patches},

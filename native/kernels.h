@@ -24,6 +24,20 @@ typedef struct {
 } Uses;
 
 typedef struct {
+  Matrix gradient; // a row for each use
+  const int32_t *rows;
+  const double *scales;
+} ScaledUses;
+
+enum { STRIPS = 256 };
+
+typedef struct {
+  const int32_t *words, *limits;
+  const double *steps;
+  double grid;
+} Draws;
+
+typedef struct {
   size_t height, width, channels, size, stride, padding;
 } Window;
 
@@ -54,6 +68,9 @@ typedef struct {
   bool (*attend_backward)(Matrix out, Matrix gradient, Matrix x, const int32_t *rows, SparseMatrix hop, size_t heads);
   void (*add_dense_example_norms)(double *out, Matrix input, Matrix gradient, Uses uses, double slack);
   bool (*add_sparse_example_norms)(double *out, SparseMatrix input, Matrix gradient, Uses uses, double slack);
+  bool (*add_dense_outer_products)(double *out, Matrix input, ScaledUses uses);
+  bool (*add_sparse_outer_products)(double *out, SparseMatrix input, ScaledUses uses);
+  void (*snap_with_draws)(float *out, int32_t *left_over, const double *sums, Draws draws, size_t length);
   void (*scale_columns)(Matrix out, Matrix x, const float *factors);
   void (*gather_patches)(Matrix out, Matrix x, Window window);
   void (*scatter_patches)(Matrix out, Matrix patches, Window window);

@@ -21,16 +21,39 @@ typedef struct {
   size_t stride; // b.cols, padded
   float *partials; // slabs × a.cols × stride
   float *panels; // STEP_DEPTH × BLOCK_COLS for each thread
+  // For outer-dense.c: a factor for each row, and float64 partial products in place of the others.
+  const double *scales;
+  double *totals;
 } SlabProduct;
 
-// Multiplies rows k to k + tile.depth of a and b into one block of `partial`, and fetches the rows that come next.
-static void multiply_step(const SlabProduct *job, Tile tile, float *partial, float *panels, size_t block, size_t k) {
+typedef struct {
+  size_t first_row, rows, first_col, cols;
+} Block;
+
+static Block block_at(const SlabProduct *job, size_t block) {
+  size_t row = block / job->col_blocks * BLOCK_ROWS, col = block % job->col_blocks * BLOCK_COLS;
+  return (Block){row, smaller(BLOCK_ROWS, job->a.cols - row), col, smaller(BLOCK_COLS, job->b.cols - col)};
+}
+
+static Tile step_tile(const SlabProduct *job, size_t depth, bool accumulate) {
+  return (Tile){.depth = depth,
+                .out_stride = job->stride,
+                .a_row_stride = 1,
+                .a_depth_stride = job->a.cols,
+                .accumulate = accumulate};
+}
+
+// Multiplies rows k to k + tile.depth of a and b into one block of the partial product that starts at `origin`, and
+// fetches the rows that come next.
+static void multiply_step(const SlabProduct *job, Tile tile, size_t origin, float *panels, size_t block, size_t k) {
   Matrix a = job->a, b = job->b;
-  size_t first_row = block / job->col_blocks * BLOCK_ROWS, rows = smaller(BLOCK_ROWS, a.cols - first_row);
-  size_t first_col = block % job->col_blocks * BLOCK_COLS, cols = smaller(BLOCK_COLS, b.cols - first_col);
+  Block at = block_at(job, block);
+  size_t first_row = at.first_row, rows = at.rows, first_col = at.first_col, cols = at.cols;
   for (size_t col = 0; col < cols && job->packs; col += PANEL_COLS) {
     const float *from = b.data + k * b.cols + first_col + col;
-    pack_panel(panels + col * tile.depth, from, b.cols, tile.depth, smaller(PANEL_COLS, cols - col));
+    size_t width = smaller(PANEL_COLS, cols - col);
+    if (job->scales) pack_scaled_panel(panels + col * tile.depth, from, b.cols, tile.depth, width, job->scales + k);
+    else pack_panel(panels + col * tile.depth, from, b.cols, tile.depth, width);
   }
 
   const float *next_a = a.data + (k + tile.depth) * a.cols, *next_b = b.data + (k + tile.depth) * b.cols;
@@ -44,7 +67,9 @@ static void multiply_step(const SlabProduct *job, Tile tile, float *partial, flo
     tile.a = a.data + k * a.cols + first_row + row;
     for (size_t col = 0; col < cols; col += PANEL_COLS, fetched += step * tile.depth) {
       tile.cols = round_up(smaller(PANEL_COLS, cols - col), LANES);
-      tile.out = partial + (first_row + row) * job->stride + first_col + col;
+      size_t corner = origin + (first_row + row) * job->stride + first_col + col;
+      if (job->totals) tile.totals = job->totals + corner;
+      else tile.out = job->partials + corner;
       tile.panel = job->packs ? panels + col * tile.depth : b.data + k * b.cols + first_col + col;
       tile.panel_stride = job->packs ? tile.cols : b.cols;
       tile.ahead = fetched < a_floats ? next_a + fetched : next_b + smaller(fetched - a_floats, b_floats);
@@ -58,13 +83,11 @@ static void multiply_slabs(const void *data, size_t begin, size_t end, size_t th
   const SlabProduct *job = data;
   size_t blocks = job->row_blocks * job->col_blocks;
   float *panels = job->panels + thread * STEP_DEPTH * BLOCK_COLS;
-  Tile tile = {.out_stride = job->stride, .a_row_stride = 1, .a_depth_stride = job->a.cols};
   for (size_t item = begin; item < end; item++) {
     size_t slab = item / blocks, first = slab * job->a.rows / job->slabs, last = (slab + 1) * job->a.rows / job->slabs;
     for (size_t k = first; k < last; k += STEP_DEPTH) {
-      tile.depth = smaller(STEP_DEPTH, last - k);
-      tile.accumulate = k > first;
-      multiply_step(job, tile, job->partials + slab * job->a.cols * job->stride, panels, item % blocks, k);
+      Tile tile = step_tile(job, smaller(STEP_DEPTH, last - k), k > first);
+      multiply_step(job, tile, slab * job->a.cols * job->stride, panels, item % blocks, k);
     }
   }
 }
@@ -92,29 +115,41 @@ static void add_partials(const void *data, size_t begin, size_t end, size_t thre
   }
 }
 
-static bool multiply_dense_transposed(Matrix out, Matrix a, Matrix b, bool accumulate) {
-  if (a.rows == 0 && !accumulate) memset(out.data, 0, out.rows * out.cols * sizeof(float));
-  if (a.rows == 0 || out.rows == 0 || out.cols == 0) return true;
-
+static SlabProduct plan_slabs(Matrix a, Matrix b, bool may_swap) {
   // Vectors run along b's rows. If that leaves many lanes empty, run them along a's.
-  bool swapped = 4 * b.cols * round_up(a.cols, LANES) < 3 * a.cols * round_up(b.cols, LANES);
-  SlabProduct job = {out, swapped ? b : a, swapped ? a : b, accumulate, swapped, .slabs = 1};
+  bool swapped = may_swap && 4 * b.cols * round_up(a.cols, LANES) < 3 * a.cols * round_up(b.cols, LANES);
+  SlabProduct job = {.a = swapped ? b : a, .b = swapped ? a : b, .swapped = swapped, .slabs = 1};
   job.packs = job.a.cols > 2 * TILE_ROWS || job.b.cols % LANES != 0;
   job.row_blocks = divide_up(job.a.cols, BLOCK_ROWS);
   job.col_blocks = divide_up(job.b.cols, BLOCK_COLS);
   job.stride = round_up(job.b.cols, LANES);
-  size_t partial_floats = job.a.cols * job.stride;
   while (job.slabs < MOST_SLABS && 2 * job.slabs * THINNEST_SLAB <= a.rows &&
-         2 * job.slabs * partial_floats <= MOST_PARTIAL_FLOATS) {
+         2 * job.slabs * job.a.cols * job.stride <= MOST_PARTIAL_FLOATS) {
     job.slabs *= 2;
   }
+  return job;
+}
 
-  job.partials = workspace((job.slabs * partial_floats + thread_count() * STEP_DEPTH * BLOCK_COLS) * sizeof(float));
-  if (!job.partials) return false;
-  job.panels = job.partials + job.slabs * partial_floats;
-  size_t items = job.slabs * job.row_blocks * job.col_blocks;
+// Runs `multiply` on each block of each slab, then `add` on each row of the partial products.
+static void share_slabs(Task *multiply, Task *add, const void *job, const SlabProduct *plan) {
+  Matrix a = plan->a;
+  size_t items = plan->slabs * plan->row_blocks * plan->col_blocks;
   // With a small output, reading a and b costs more than the arithmetic.
-  parallel_for(multiply_slabs, &job, items, a.rows * larger(partial_floats / 8, a.cols + b.cols) / items);
-  parallel_for(add_partials, &job, job.a.cols, job.slabs * job.stride);
+  parallel_for(multiply, job, items, a.rows * larger(a.cols * plan->stride / 8, a.cols + plan->b.cols) / items);
+  parallel_for(add, job, a.cols, plan->slabs * plan->stride);
+}
+
+static bool multiply_dense_transposed(Matrix out, Matrix a, Matrix b, bool accumulate) {
+  if (a.rows == 0 && !accumulate) memset(out.data, 0, out.rows * out.cols * sizeof(float));
+  if (a.rows == 0 || out.rows == 0 || out.cols == 0) return true;
+
+  SlabProduct job = plan_slabs(a, b, true);
+  job.out = out;
+  job.accumulate = accumulate;
+  size_t partial_floats = job.slabs * job.a.cols * job.stride;
+  job.partials = workspace((partial_floats + thread_count() * STEP_DEPTH * BLOCK_COLS) * sizeof(float));
+  if (!job.partials) return false;
+  job.panels = job.partials + partial_floats;
+  share_slabs(multiply_slabs, add_partials, &job, &job);
   return true;
 }

@@ -58,14 +58,8 @@ static NormSums sum_pairs(const ExampleNorms *job, Cell *cells, size_t begin, si
 static void prefetch_example(const ExampleNorms *job, size_t example) {
   for (int32_t use = job->uses.offsets[example]; use < job->uses.offsets[example + 1]; use++) {
     size_t row = row_at(job->uses.rows, use);
-    if (job->cells) {
-      for (size_t edge = row; edge <= row + 1; edge++) {
-        prefetch(job->sparse.indices, job->sparse.offsets[edge]);
-        if (job->sparse.values) prefetch(job->sparse.values, job->sparse.offsets[edge]);
-      }
-    } else {
-      prefetch_row(job->dense, row);
-    }
+    if (job->cells) prefetch_entries(job->sparse, row);
+    else prefetch_row(job->dense, row);
     prefetch_row(job->gradient, use);
   }
 }

@@ -32,6 +32,7 @@ typedef struct {
 static void copy_sparse_rows(const void *data, size_t begin, size_t end, size_t thread) {
   const SparseGather job = *(const SparseGather *)data;
   for (size_t i = begin; i < end; i++) {
+    if (i + GATHER_AHEAD < job.out.rows) prefetch_entries(job.x, row_at(job.rows, i + GATHER_AHEAD));
     size_t from = job.x.offsets[row_at(job.rows, i)], to = job.out.offsets[i], count = job.out.offsets[i + 1] - to;
     memcpy(job.out.indices + to, job.x.indices + from, count * sizeof(int32_t));
     if (job.x.values) memcpy(job.out.values + to, job.x.values + from, count * sizeof(float));

@@ -6,6 +6,8 @@
 #include "dense-transposed.c"
 #include "sparse.c"
 #include "sparse-transposed.c"
+#include "outer-sparse.c"
+#include "outer-dense.c"
 #include "gather.c"
 #include "scatter.c"
 #include "column-sums.c"
@@ -15,6 +17,7 @@
 #include "dropout.c"
 #include "example-norms.c"
 #include "updates.c"
+#include "snapped-draws.c"
 #include "patches.c"
 #include "patch-products.c"
 #include "max-pool.c"
@@ -38,6 +41,9 @@ const Kernels TABLE = {
     .attend_backward = attend_backward,
     .add_dense_example_norms = add_dense_example_norms,
     .add_sparse_example_norms = add_sparse_example_norms,
+    .add_dense_outer_products = add_dense_outer_products,
+    .add_sparse_outer_products = add_sparse_outer_products,
+    .snap_with_draws = snap_with_draws,
     .scale_columns = scale_columns,
     .gather_patches = gather_patches,
     .scatter_patches = scatter_patches,

@@ -1,7 +1,7 @@
 // The heart of every dense product: a tile of the output, held in registers while a runs along a packed panel of b.
 #pragma once
 
-#include "vector.h"
+#include "wide.h"
 
 enum {
   TILE_ROWS = 6,
@@ -14,6 +14,7 @@ enum {
 typedef struct {
   size_t rows, cols, depth;
   float *out;
+  double *totals; // if not NULL, the result goes here instead of `out`, in whole vectors
   size_t out_stride;
   const float *a; // entry (r, k) is at r·a_row_stride + k·a_depth_stride
   size_t a_row_stride, a_depth_stride;
@@ -33,7 +34,9 @@ INLINE void multiply_tile_of(const Tile *tile, const size_t height, const size_t
     a[r] = tile->a + row * tile->a_row_stride;
     UNROLL for (size_t v = 0; v < vectors; v++) {
       sums[r][v] = (Vector){0};
-      prefetch(tile->out, row * tile->out_stride + v * LANES);
+      size_t at = row * tile->out_stride + v * LANES;
+      if (tile->totals) prefetch(tile->totals, 2 * at), prefetch(tile->totals, 2 * at + LANES);
+      else prefetch(tile->out, at);
     }
   }
 
@@ -50,11 +53,17 @@ INLINE void multiply_tile_of(const Tile *tile, const size_t height, const size_t
 
   // Copied, since the compiler cannot tell that the stores leave the tile alone.
   float *corner = tile->out;
+  double *totals = tile->totals;
   size_t rows = tile->rows, cols = tile->cols, stride = tile->out_stride;
   bool accumulate = tile->accumulate;
   UNROLL for (size_t r = 0; r < height; r++) {
     if (r == height - 1 && r == rows) break;
     UNROLL for (size_t v = 0; v < vectors; v++) {
+      if (totals) {
+        put_wide(totals + r * stride + v * LANES, widen_low(sums[r][v]), accumulate);
+        put_wide(totals + r * stride + v * LANES + WIDE_LANES, widen_high(sums[r][v]), accumulate);
+        continue;
+      }
       float *out = corner + r * stride + v * LANES;
       size_t left = v + 1 < vectors ? LANES : cols - v * LANES;
       store_up_to(out, accumulate ? sums[r][v] + load_up_to(out, left) : sums[r][v], left);
@@ -81,6 +90,17 @@ static void pack_panel(float *panel, const float *from, size_t stride, size_t de
   for (size_t k = 0; k < depth; k++) {
     for (size_t col = 0; col < cols; col += LANES, panel += LANES) {
       store(panel, load_up_to(from + k * stride + col, cols - col));
+    }
+  }
+}
+
+// The same, with row k times scales[k].
+static void pack_scaled_panel(float *panel, const float *from, size_t stride, size_t depth, size_t cols,
+                              const double *scales) {
+  for (size_t k = 0; k < depth; k++) {
+    float scale = (float)scales[k];
+    for (size_t col = 0; col < cols; col += LANES, panel += LANES) {
+      store(panel, scale * load_up_to(from + k * stride + col, cols - col));
     }
   }
 }

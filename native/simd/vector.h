@@ -41,6 +41,7 @@
 enum { LINE_FLOATS = 16 }; // in a cache line
 
 typedef float Vector __attribute__((vector_size(4 * LANES)));
+typedef double Wide __attribute__((vector_size(4 * LANES)));
 typedef int32_t Mask __attribute__((vector_size(4 * LANES)));
 typedef uint32_t Words __attribute__((vector_size(4 * LANES)));
 
@@ -88,6 +89,41 @@ INLINE Vector square_root(Vector value) { return (Vector)vsqrtq_f32((float32x4_t
 INLINE unsigned lane_bits(Mask mask) { return vaddvq_u32((uint32x4_t)(mask & (Mask){1, 2, 4, 8})); }
 #endif
 
+// Half a vector's floats as doubles, and each lane rounded down to a whole number.
+#if defined(__AVX512F__)
+INLINE Wide widen_low(Vector value) { return _mm512_cvtps_pd(_mm512_castps512_ps256(value)); }
+INLINE Wide widen_high(Vector value) { return _mm512_cvtps_pd(_mm512_extractf32x8_ps(value, 1)); }
+INLINE Wide load_half_widened(const float *from) { return _mm512_cvtps_pd(_mm256_loadu_ps(from)); }
+INLINE Wide round_down(Wide value) { return _mm512_floor_pd(value); }
+#elif defined(__AVX2__)
+INLINE Wide widen_low(Vector value) { return _mm256_cvtps_pd(_mm256_castps256_ps128(value)); }
+INLINE Wide widen_high(Vector value) { return _mm256_cvtps_pd(_mm256_extractf128_ps(value, 1)); }
+INLINE Wide load_half_widened(const float *from) { return _mm256_cvtps_pd(_mm_loadu_ps(from)); }
+INLINE Wide round_down(Wide value) { return _mm256_floor_pd(value); }
+#else
+INLINE Wide widen_low(Vector value) { return (Wide)vcvt_f64_f32(vget_low_f32((float32x4_t)value)); }
+INLINE Wide widen_high(Vector value) { return (Wide)vcvt_high_f64_f32((float32x4_t)value); }
+INLINE Wide load_half_widened(const float *from) { return (Wide)vcvt_f64_f32(vld1_f32(from)); }
+INLINE Wide round_down(Wide value) { return (Wide)vrndmq_f64((float64x2_t)value); }
+#endif
+
+// wide = doubles[indices], in two halves. Returns integers[indices].
+INLINE Mask look_up(Wide wide[2], const double *doubles, const int32_t *integers, Mask indices) {
+#if defined(__AVX512F__)
+  wide[0] = _mm512_i32gather_pd(_mm512_castsi512_si256((__m512i)indices), doubles, 8);
+  wide[1] = _mm512_i32gather_pd(_mm512_extracti32x8_epi32((__m512i)indices, 1), doubles, 8);
+  return (Mask)_mm512_i32gather_epi32((__m512i)indices, integers, 4);
+#elif defined(__AVX2__)
+  wide[0] = _mm256_i32gather_pd(doubles, _mm256_castsi256_si128((__m256i)indices), 8);
+  wide[1] = _mm256_i32gather_pd(doubles, _mm256_extracti128_si256((__m256i)indices, 1), 8);
+  return (Mask)_mm256_i32gather_epi32(integers, (__m256i)indices, 4);
+#else
+  wide[0] = (Wide){doubles[indices[0]], doubles[indices[1]]};
+  wide[1] = (Wide){doubles[indices[2]], doubles[indices[3]]};
+  return (Mask){integers[indices[0]], integers[indices[1]], integers[indices[2]], integers[indices[3]]};
+#endif
+}
+
 // A whole vector, or as much of one as the `left` floats of a row fill.
 INLINE Vector load_up_to(const float *from, size_t left) { return left >= LANES ? load(from) : load_few(from, left); }
 
@@ -111,4 +147,12 @@ INLINE void prefetch(const void *base, size_t floats_ahead) {
 
 INLINE void prefetch_row(Matrix x, size_t row) {
   for (size_t col = 0; col < x.cols; col += LINE_FLOATS) prefetch(x.data, row * x.cols + col);
+}
+
+// Both ends of a sparse row, which is all of a short one.
+INLINE void prefetch_entries(SparseMatrix x, size_t row) {
+  for (size_t edge = row; edge <= row + 1; edge++) {
+    prefetch(x.indices, x.offsets[edge]);
+    if (x.values) prefetch(x.values, x.offsets[edge]);
+  }
 }

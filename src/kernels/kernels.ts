@@ -22,6 +22,15 @@ export interface Uses {
   readonly rows: Int32Array | null;
 }
 
+/** The most rows that `addOuterProducts` sums in float32. native/simd/outer-dense.c has the same number. */
+export const SUMMED_ROWS = 96;
+
+/** A ziggurat's tables, with an entry for each of 256 strips. */
+export interface Strips {
+  readonly steps: Float64Array;
+  readonly limits: Int32Array;
+}
+
 export interface AdamStep {
   readonly learningRate: number;
   readonly beta1: number;
@@ -97,6 +106,35 @@ export interface Kernels extends ImageKernels {
    * slack·(Σᵢ √((aᵢ·aᵢ + 1)(bᵢ·bᵢ)))² is added too. Any NaN or infinity in an example's rows makes out[e] non-finite.
    */
   addExampleNorms(out: Float64Array, input: AnyMatrix, gradient: Matrix, uses: Uses, slack: number): void;
+
+  /**
+   * out += Σᵢ scales[i]·([aᵢ, 1] ⊗ bᵢ): a linear layer's weight gradient, then its bias gradient. aᵢ = input[rows[i]] and
+   * bᵢ = gradient[i]. Null rows: rows[i] = i.
+   *
+   * All arithmetic is float64, with one exception. With a dense input and null rows, each block of `SUMMED_ROWS` rows,
+   * counted from the first, may be scaled and summed in float32, in order, and without regard to any other row.
+   */
+  addOuterProducts(
+    out: Float64Array,
+    input: AnyMatrix,
+    gradient: Matrix,
+    rows: Int32Array | null,
+    scales: Float64Array,
+  ): void;
+
+  /**
+   * The hot loop of a ziggurat sampler. Word i has the strip words[i] & 255 and the place words[i] >> 7 | 1. out[i] is
+   * sums[i] + place·steps[strip], moved to the middle of its cell on a grid whose width is a power of two. `leftOver`,
+   * one longer than the rest, lists each i where |place| ≥ limits[strip], in order, then −1. The caller redoes those.
+   */
+  snapWithDraws(
+    out: Float32Array,
+    leftOver: Int32Array,
+    sums: Float64Array,
+    words: Int32Array,
+    strips: Strips,
+    grid: number,
+  ): void;
 
   /** out[i][j] = x[i][j]·factors[j]. */
   scaleColumns(out: Matrix, x: Matrix, factors: Float32Array): void;

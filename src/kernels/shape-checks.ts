@@ -1,5 +1,5 @@
 import { withImageChecks } from "./image-checks.ts";
-import type { Activation, AdamStep, Kernels, ProductOptions, Uses } from "./kernels.ts";
+import type { Activation, AdamStep, Kernels, ProductOptions, Strips, Uses } from "./kernels.ts";
 import { type AnyMatrix, isSparse, type Matrix, type SparseMatrix } from "./matrix.ts";
 import { checker, checkSize, checkStorage, isSize } from "./sizes.ts";
 
@@ -118,6 +118,37 @@ export function withShapeChecks(backEnd: () => Kernels): Kernels {
       check("uses.offsets.length", uses.offsets.length, out.length + 1);
       check("gradient.rows", gradient.rows, uses.rows?.length ?? input.rows);
       backEnd().addExampleNorms(out, input, gradient, uses, slack);
+    },
+
+    addOuterProducts(
+      out: Float64Array,
+      input: AnyMatrix,
+      gradient: Matrix,
+      rows: Int32Array | null,
+      scales: Float64Array,
+    ): void {
+      const check = checker("addOuterProducts", input, gradient);
+      check("out.length", out.length, (input.cols + 1) * gradient.cols);
+      check("gradient.rows", gradient.rows, rows?.length ?? input.rows);
+      check("scales.length", scales.length, gradient.rows);
+      backEnd().addOuterProducts(out, input, gradient, rows, scales);
+    },
+
+    snapWithDraws(
+      out: Float32Array,
+      leftOver: Int32Array,
+      sums: Float64Array,
+      words: Int32Array,
+      strips: Strips,
+      grid: number,
+    ): void {
+      const check = checker("snapWithDraws");
+      check("leftOver.length", leftOver.length, out.length + 1);
+      check("sums.length", sums.length, out.length);
+      check("words.length", words.length, out.length);
+      check("strips.steps.length", strips.steps.length, 256);
+      check("strips.limits.length", strips.limits.length, 256);
+      backEnd().snapWithDraws(out, leftOver, sums, words, strips, grid);
     },
 
     blend(y: Float32Array, keep: number, x: Float32Array, scale: number): void {

@@ -105,6 +105,25 @@ const faults = {
     ...badRows.map((rows) => [new Float64Array(1), good, dense(2, 4), { ...uses, rows }, 0]),
     ...badOffsets.map((offsets) => [new Float64Array(2), dense(3, 3), dense(3, 4), { ...uses, offsets }, 0]),
   ],
+  addOuterProducts: [
+    [new Float64Array(12), good, dense(2, 4), null, new Float64Array(2)],
+    [new Float64Array(16), good, dense(2, 4), null, new Float64Array(1)],
+    ...[dense(1, 3), ...badSparse, ...badDense].map((input) => [
+      new Float64Array(16),
+      input,
+      dense(2, 4),
+      null,
+      new Float64Array(2),
+    ]),
+    ...badRows.flatMap((rows) =>
+      [good, dense(2, 3)].map((input) => [new Float64Array(16), input, dense(2, 4), rows, new Float64Array(2)]),
+    ),
+  ],
+  snapWithDraws: [0, 1, 2, 3, 4].map((short) => {
+    const [listed, sums, words, steps, limits] = [4, 3, 3, 256, 256].map((length, at) => length - Number(at === short));
+    const strips = { steps: new Float64Array(steps), limits: new Int32Array(limits) };
+    return [floats(3), new Int32Array(listed), new Float64Array(sums), new Int32Array(words), strips, 1];
+  }),
   blend: [[floats(3), 1, floats(2), 1]],
   adam: [0, 1, 2, 3].map((short) => [...[0, 1, 2, 3].map((at) => floats(at === short ? 2 : 3)), step]),
 };

@@ -9,6 +9,7 @@ import { backEnds, below, dense, floats, indices, needsNative, offsetsOf, sparse
 const ROWS = 6001;
 const [x, gradient, links, rows] = [dense(ROWS, 70), dense(ROWS, 37), sparse(ROWS, 900, 20), indices(ROWS, 900)];
 const uses = { offsets: offsetsOf(Array.from({ length: 700 }, () => below(12))), rows };
+const scales = Float64Array.from(floats(ROWS));
 const step = { learningRate: 0.1, beta1: 0.9, beta2: 0.999, epsilon: 1e-8, step: 2 };
 
 /** Each is large enough to be shared between threads. */
@@ -40,6 +41,9 @@ const calls = [
   ["attendBackward", dense(900, 30), dense(ROWS, 10), dense(50, 30), indices(900, 50), links, 2],
   ["addExampleNorms", new Float64Array(700), x, gradient, uses, 1e-5],
   ["addExampleNorms", new Float64Array(700), links, gradient, uses, 1e-5],
+  ...[null, rows].flatMap((listed) =>
+    [x, links].map((input) => ["addOuterProducts", new Float64Array((input.cols + 1) * 70), input, x, listed, scales]),
+  ),
   ["blend", floats(200001), 0.9, floats(200001), 0.1],
   ["adam", floats(50001), floats(50001), floats(50001).map(Math.abs), floats(50001), step],
 ];

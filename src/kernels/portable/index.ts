@@ -4,8 +4,9 @@ import { attend, attendBackward } from "./attention.ts";
 import { dropout } from "./dropout.ts";
 import { addExampleNorms } from "./example-norms.ts";
 import { portableImageKernels } from "./images.ts";
-import { multiply } from "./products.ts";
+import { addOuterProducts, multiply } from "./products.ts";
 import { addColumnSums, gatherRows, gatherSparseRows, scatterRows } from "./rows.ts";
+import { snapWithDraws } from "./snapped-draws.ts";
 import { adam, blend, scaleColumns } from "./updates.ts";
 
 /** The TypeScript twins of the C kernels. They check indices, and leave shapes to `withShapeChecks`. */
@@ -24,6 +25,8 @@ export const portableKernels: Kernels = {
   attend,
   attendBackward,
   addExampleNorms,
+  addOuterProducts,
+  snapWithDraws,
   blend,
   adam,
 };

@@ -1,6 +1,6 @@
 import type { ProductOptions } from "../kernels.ts";
 import { type AnyMatrix, isSparse, type Matrix, type SparseMatrix, zeros } from "../matrix.ts";
-import { checkSparse } from "./indices.ts";
+import { checkIndices, checkSparse } from "./indices.ts";
 
 export function multiply(out: Matrix, a: AnyMatrix, b: Matrix, options: ProductOptions = {}): void {
   const { transposeA = false, transposeB = false, accumulate = false } = options;
@@ -8,6 +8,35 @@ export function multiply(out: Matrix, a: AnyMatrix, b: Matrix, options: ProductO
   if (!accumulate) out.data.fill(0);
   if (isSparse(a)) addSparseProduct(out, a, b, transposeA);
   else addDenseProduct(out, a, transposeB ? transposed(b) : b, transposeA);
+}
+
+export function addOuterProducts(
+  out: Float64Array,
+  input: AnyMatrix,
+  { cols, data }: Matrix,
+  rows: Int32Array | null,
+  scales: Float64Array,
+): void {
+  if (isSparse(input)) checkSparse(input);
+  checkIndices(rows, input.rows);
+  // The uses of a row are merged first, so that each row is multiplied once.
+  const merged = new Float64Array(input.rows * cols);
+  for (let use = 0; use < scales.length; use++) {
+    const start = (rows?.[use] ?? use) * cols;
+    for (let col = 0; col < cols; col++) merged[start + col] += scales[use] * data[use * cols + col];
+  }
+  const add = (to: number, from: number, scale: number): void => {
+    for (let col = 0; col < cols; col++) out[to * cols + col] += scale * merged[from * cols + col];
+  };
+  for (let row = 0; row < input.rows; row++) {
+    if (isSparse(input)) {
+      const { offsets, indices, values } = input;
+      for (let at = offsets[row]; at < offsets[row + 1]; at++) add(indices[at], row, values?.[at] ?? 1);
+    } else {
+      for (let col = 0; col < input.cols; col++) add(col, row, input.data[row * input.cols + col]);
+    }
+    add(input.cols, row, 1);
+  }
 }
 
 /** out[to] += scale·x[from]. */
