@@ -1,3 +1,4 @@
+import { exponential } from "./exponential.ts";
 import type { Random } from "./random.ts";
 
 // The ziggurat method (Marsaglia and Tsang, 2000): 256 strips of equal area under exp(−x²/2).
@@ -24,9 +25,17 @@ const safePlaces = Int32Array.from(
   (_: unknown, strip: number): number => widths[strip + 1] / steps[strip],
 );
 
-/** Adds independent N(0, deviation²) noise to every entry. */
+/** For each strip: the distance between places, and the first place that is not plainly under the curve. */
+export function stripsFor(deviation: number): { steps: Float64Array; limits: Int32Array } {
+  return { steps: steps.subarray(0, STRIPS).map((step: number): number => step * deviation), limits: safePlaces };
+}
+
+/**
+ * Adds independent N(0, deviation²) noise to every entry. Possible draws lie at most 2⁻²¹ deviations apart, out to more
+ * than 40 deviations. That spacing shows in the low bits, so a mechanism must snap what it releases to a grid.
+ */
 export function addGaussian(values: Float32Array, deviation: number, random: Random): void {
-  const scaledSteps = steps.map((step: number): number => step * deviation);
+  const scaledSteps = stripsFor(deviation).steps;
   for (let start = 0; start < values.length; ) {
     const words = random.words(values.length - start);
     const part = values.subarray(start, start + words.length);
@@ -55,7 +64,7 @@ function addWhileSafe(values: Float32Array, words: Int32Array, scaledSteps: Floa
 }
 
 /** Finishes a draw that began on a strip's edge or in the tail. */
-function settle(first: number, random: Random): number {
+export function settle(first: number, random: Random): number {
   for (let word = first; ; word = random.uint32() | 0) {
     const strip = word & 255;
     const x = ((word >> 7) | 1) * steps[strip];
@@ -67,7 +76,18 @@ function settle(first: number, random: Random): number {
 
 function tail(random: Random): number {
   for (;;) {
-    const excess = -Math.log(1 - random.uniform()) / TAIL_START;
-    if (-2 * Math.log(1 - random.uniform()) > excess * excess) return TAIL_START + excess;
+    const excess = longExponential(random) / TAIL_START;
+    if (2 * longExponential(random) > excess * excess) return TAIL_START + excess;
   }
+}
+
+const COARSE = 2 ** -20;
+
+/**
+ * Exponential with mean 1. A 53-bit uniform alone would end the Gaussian's tail at 12.2, so where it grows coarse the
+ * draw starts afresh: an exponential has no memory. The other draws are those that old checkpoints resume with.
+ */
+function longExponential(random: Random): number {
+  const uniform = 1 - random.uniform();
+  return uniform > COARSE ? -Math.log(uniform) : exponential(random) - Math.log(COARSE);
 }

@@ -1,7 +1,7 @@
 import { type Cipher, createCipheriv } from "node:crypto";
 
 const BUFFER_WORDS = 1024;
-const MOST_WORDS_AT_ONCE = 16_384;
+export const MOST_WORDS_AT_ONCE = 16_384;
 const blank = new Uint8Array(4 * MOST_WORDS_AT_ONCE);
 
 /** A stream of random numbers: the key stream of AES-256 in counter mode. Get one from a `Keyring`. */
@@ -36,10 +36,10 @@ export class Random {
 
   /** An exactly uniform integer in [0, bound), for a bound of at most 2³². */
   below(bound: number): number {
-    const limit = 2 ** 32 - (2 ** 32 % bound);
     for (;;) {
       const word = this.uint32();
-      if (word < limit) return word % bound;
+      // The first test spares nearly every draw the slow remainder in the second.
+      if (word < 2 ** 32 - bound || word < 2 ** 32 - (2 ** 32 % bound)) return word % bound;
     }
   }
 

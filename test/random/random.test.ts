@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { range } from "../../src/graph/rows.ts";
+import { addGaussian } from "../../src/random/gaussian.ts";
 import { hashText } from "../../src/random/hash.ts";
 import { Keyring, newKey } from "../../src/random/keyring.ts";
 import { gaussianMatrix, mean, seeded } from "../toy-data.ts";
@@ -29,6 +30,20 @@ test("Gaussian draws have the right spread, tails and no correlation", () => {
     const seen = mean(data, (x) => (Math.abs(x) > limit ? 1 : 0));
     assert.ok(Math.abs(seen - share) < error * Math.sqrt(share * (1 - share)), `beyond ${edge}: ${seen}`);
   }
+});
+
+test("the Gaussian's tail goes on where a 53-bit uniform ends", () => {
+  // A word that lands in the tail; then, twice, the last uniform, and `zeros` words of zero for the exponential after it.
+  const script = [4, 28].flatMap((zeros) => [...Array(zeros).fill(0), 1, 1]);
+  let uniforms = 0;
+  const uniform = () => {
+    assert.ok(++uniforms <= 4, "the draw was rejected");
+    return 1 - 2 ** -53;
+  };
+  const random = { words: () => Int32Array.of(0x7fffff00), uniform, uint32: () => script.shift() };
+  const draw = new Float32Array(1);
+  addGaussian(draw, 1, random);
+  assert.ok(Math.abs(draw[0] - (3.654152885 + ((20 + 5 * 32) * Math.LN2) / 3.654152885)) < 1e-5, String(draw));
 });
 
 // χ² with 23 degrees of freedom passes 70 about once in a million seeds.
