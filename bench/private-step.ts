@@ -106,9 +106,9 @@ export function privateSteps({ lesson, plan, weights, partSize }: PrivateWork): 
 }
 
 function clippedGradient({ lesson, plan, weights, batch, partSize }: PrivateWork): Float32Array {
-  const gradient = new Float32Array(weights.length);
+  const gradient = new Float64Array(weights.length);
   addClippedSum(gradient, gradientsOf(lesson, partSize)(weights), batch, plan.groups, 1 / plan.batchSize);
-  return gradient;
+  return new Float32Array(gradient);
 }
 
 /** The work as plain data, for another process. */

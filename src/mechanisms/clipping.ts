@@ -1,3 +1,4 @@
+import { SUMMED_ROWS } from "../kernels/kernels.ts";
 import type { LayerShape, NoiseShape } from "./noise-shape.ts";
 
 /** The gradients of some examples for one layer. */
@@ -5,7 +6,7 @@ export interface Block {
   /** Adds an upper bound on each example's squared norm: Σgᵢ²/sᵢ², if there is a shape. */
   addSquaredNorms(out: Float64Array, shape?: LayerShape): void;
   /** Adds the sum of the examples' gradients, each times its scale, to this layer's part of the whole. */
-  addTo(whole: Float32Array, scales: Float32Array): void;
+  addTo(whole: Float64Array, scales: Float64Array): void;
   /** Where this layer's part begins. */
   readonly start: number;
 }
@@ -27,12 +28,15 @@ export interface ClipGroup extends Span {
   readonly clipNorm: number;
 }
 
-/** Clipping aims a little under C, so that float32 rounding in the scaled sum cannot carry a term past it. */
+/** Clipping aims a little under C, so that rounding in scaling a term cannot carry it past C. */
 const MARGIN = 1 - 2 ** -12;
 
-/** Adds `weight` × the sum of the examples' gradients, clipped in each group. A non-finite gradient counts as zero. */
+/**
+ * Adds `weight` × the sum of the examples' gradients, clipped in each group. A non-finite gradient counts as zero.
+ * Which examples share a float32 sum depends only on their places in `examples`, as `roundingShare` needs.
+ */
 export function addClippedSum(
-  out: Float32Array,
+  out: Float64Array,
   source: GradientSource,
   examples: Int32Array,
   groups: readonly ClipGroup[],
@@ -46,6 +50,10 @@ export function addClippedSum(
     if (scales.every((each) => each !== null)) {
       for (const [at, group] of groups.entries())
         for (const block of within(blocks, group)) block.addTo(out, scales[at]);
+    } else if (part.length > SUMMED_ROWS) {
+      // Leaving an example out of the whole part would shift every later block, so go a block at a time.
+      for (const block of partsOf(part, { partSize: SUMMED_ROWS }))
+        addClippedSum(out, source, block, groups, weight, shape);
     } else {
       // A scale of zero would not do, since 0 × NaN is NaN: go again without those examples.
       const finite = part.filter((_, at) => norms.every((each) => Number.isFinite(each[at])));
@@ -54,7 +62,16 @@ export function addClippedSum(
   }
 }
 
-export function* partsOf(examples: Int32Array, { partSize }: GradientSource): Generator<Int32Array> {
+const keptSums: WeakMap<Float32Array, Float64Array> = new WeakMap();
+
+/** Float64 zeros as long as `gradient`. They are kept for as long as it is, since fresh memory is slow to touch. */
+export function zeroedSums(gradient: Float32Array): Float64Array {
+  const sums = keptSums.get(gradient)?.fill(0) ?? new Float64Array(gradient.length);
+  keptSums.set(gradient, sums);
+  return sums;
+}
+
+export function* partsOf(examples: Int32Array, { partSize }: Pick<GradientSource, "partSize">): Generator<Int32Array> {
   for (let start = 0; start < examples.length; start += partSize) yield examples.subarray(start, start + partSize);
 }
 
@@ -73,9 +90,9 @@ function within(blocks: readonly Block[], { start, end }: Span): Block[] {
 }
 
 /** Null if any norm is not finite. */
-function clippingScales(squares: Float64Array, clipNorm: number, weight: number): Float32Array | null {
+function clippingScales(squares: Float64Array, clipNorm: number, weight: number): Float64Array | null {
   const limit = MARGIN * clipNorm;
-  const scales = new Float32Array(squares.length);
+  const scales = new Float64Array(squares.length);
   for (let at = 0; at < scales.length; at++) {
     if (!Number.isFinite(squares[at])) return null;
     scales[at] = (weight * limit) / Math.max(limit, Math.sqrt(squares[at]));

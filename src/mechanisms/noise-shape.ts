@@ -1,6 +1,6 @@
 import type { LayerSpan } from "../nn/network.ts";
-import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
+import { writeSnappedGaussian } from "./snapped-noise.ts";
 
 /**
  * One layer's share of a noise shape. Entry (i, j) of its weights has the scale sᵢⱼ = 1/(rows[i]·cols[j]); the biases,
@@ -24,17 +24,22 @@ export function coversLayers(shape: NoiseShape, layers: readonly LayerSpan[]): b
   return shape.length === layers.length && shape.every(fits);
 }
 
-/** Adds noise of deviation·sᵢⱼ to one layer's entries. */
-export function addShapedGaussian(
-  whole: Float32Array,
+/** Writes one layer's sums with noise of deviation·sᵢⱼ. Noise and grid are the plain ones, in scaled coordinates. */
+export function writeShapedGaussian(
+  out: Float32Array,
+  sums: Float64Array,
   { start, rows, cols }: LayerShape,
   deviation: number,
   random: Random,
 ): void {
-  const draws = new Float32Array((rows.length + 1) * cols.length);
-  addGaussian(draws, deviation, random);
-  for (let row = 0, at = 0; row <= rows.length; row++) {
+  const end = start + (rows.length + 1) * cols.length;
+  for (let row = 0, at = start; row <= rows.length; row++) {
     const factor = row < rows.length ? rows[row] : 1;
-    for (let col = 0; col < cols.length; col++, at++) whole[start + at] += draws[at] / (factor * cols[col]);
+    for (let col = 0; col < cols.length; col++, at++) sums[at] *= factor * cols[col];
+  }
+  writeSnappedGaussian(out.subarray(start, end), sums.subarray(start, end), deviation, random);
+  for (let row = 0, at = start; row <= rows.length; row++) {
+    const factor = row < rows.length ? rows[row] : 1;
+    for (let col = 0; col < cols.length; col++, at++) out[at] /= factor * cols[col];
   }
 }

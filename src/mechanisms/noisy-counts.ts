@@ -16,7 +16,12 @@ export function noisyCounts(
 ): Release<Float64Array> {
   const draws = new Float32Array(counts.length);
   addGaussian(draws, noise * sensitivity, random);
-  const grid = 2 ** Math.max(0, Math.floor(Math.log2(noise * sensitivity)) - 10);
+  const grid = countGrid(noise * sensitivity);
   const value = Float64Array.from(counts, (count, at) => grid * Math.round((count + draws[at]) / grid));
   return { value, event: { kind: "gaussian", noise } };
+}
+
+/** The grid for whole numbers with noise of this deviation: over 2¹⁰ times the spacing of the draws, and at least 1. */
+export function countGrid(deviation: number): number {
+  return 2 ** Math.max(0, Math.floor(Math.log2(deviation)) - 10);
 }

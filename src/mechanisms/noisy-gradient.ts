@@ -1,13 +1,14 @@
 import type { PrivacyEvent } from "../accounting/events.ts";
 import type { Release } from "../accounting/spending.ts";
-import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
 import { charge } from "./books.ts";
-import { addClippedSum, type ClipGroup, type GradientSource } from "./clipping.ts";
+import { addClippedSum, type ClipGroup, type GradientSource, zeroedSums } from "./clipping.ts";
 import type { Clipping, Gradients } from "./example-gradients.ts";
 import { clippedSpans } from "./example-gradients.ts";
-import { addShapedGaussian, coversLayers, type NoiseShape } from "./noise-shape.ts";
+import { coversLayers, type NoiseShape, writeShapedGaussian } from "./noise-shape.ts";
+import { roundingShare } from "./rounding.ts";
 import { fixedSample, poissonSample } from "./sampling.ts";
+import { writeSnappedGaussian } from "./snapped-noise.ts";
 import { takeAsPublic } from "./unpaid.ts";
 import { unlock } from "./vault.ts";
 
@@ -83,7 +84,8 @@ function stepEvent(plan: GradientPlan): PrivacyEvent {
  *
  * Privacy: each example adds a term of norm at most C. Adding or removing an example moves the sum by at most C, and
  * replacing k terms by at most 2kC (Lemma 1). The divisor is the planned batch size, never the one drawn, and an empty
- * batch gets noise like any other.
+ * batch gets noise like any other. Rounding can add a share η to a term's effect if the batch is in secret random
+ * order, so terms are clipped to C/(1 + η). The noisy sum is snapped to a grid, which hides its low bits.
  *
  * With a `shape`, all of this holds in coordinates divided by its scales, which must follow from public data or from
  * earlier releases.
@@ -101,10 +103,20 @@ export function noisyGradient(
       ? poissonSample(examples, plan.rate, streams.sampling)
       : fixedSample(examples, batchSize, streams.sampling);
 
-  out.fill(0);
-  addClippedSum(out, source, batch, groups, 1 / batchSize, shape);
-  if (shape) for (const layer of shape) addShapedGaussian(out, layer, deviationAt(plan, layer.start), streams.noise);
-  else
-    for (const { start, end } of groups) addGaussian(out.subarray(start, end), deviationAt(plan, start), streams.noise);
+  const share = roundingShare(batchSize, plan.replacedTerms ?? 1, source.partSize);
+  const tighter = groups.map((group) => ({ ...group, clipNorm: group.clipNorm / (1 + share) }));
+  const sums = zeroedSums(out);
+  addClippedSum(sums, source, streams.sampling.shuffle(batch), tighter, 1 / batchSize, shape);
+  if (shape) {
+    for (const layer of shape) writeShapedGaussian(out, sums, layer, deviationAt(plan, layer.start), streams.noise);
+  } else {
+    for (const { start, end } of groups)
+      writeSnappedGaussian(
+        out.subarray(start, end),
+        sums.subarray(start, end),
+        deviationAt(plan, start),
+        streams.noise,
+      );
+  }
   return { value: out, event: stepEvent(plan) };
 }

@@ -5,6 +5,7 @@ import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
 import { charge } from "./books.ts";
 import type { Links } from "./handles.ts";
+import { countGrid } from "./noisy-counts.ts";
 import { unlock } from "./vault.ts";
 
 /** Messages, sums and noise are all whole multiples of one over this. */
@@ -19,8 +20,9 @@ export function linkSensitivity({ directed }: Pick<Links, "directed">): number {
  * Releases each node's sum of its neighbours' messages.
  *
  * Privacy: messages are clipped to norm 1, so one link moves the sums by at most `linkSensitivity`. The sums are exact
- * on a grid and the noise is rounded to it, so no low-order bit depends on the links. Whoever holds only the handle
- * can have made `messages` from the links only through earlier releases.
+ * on a grid, and the noisy sums are rounded to it, or to a coarser one under large noise, so no low-order bit depends
+ * on the links. Whoever holds only the handle can have made `messages` from the links only through earlier
+ * releases.
  */
 export function noisyNeighbourSums(links: Links, messages: Matrix, noise: number, hop: number): Matrix {
   const { graph, books } = unlock(links);
@@ -31,7 +33,9 @@ function sumWithNoise(graph: Graph, messages: Matrix, noise: number, random: Ran
   const { rows, cols } = messages;
   const units = toGrid(messages);
   const sums = zeros(rows, cols);
-  addGaussian(sums.data, noise * linkSensitivity(graph) * GRID, random);
+  const deviation = noise * linkSensitivity(graph) * GRID;
+  addGaussian(sums.data, deviation, random);
+  const step = countGrid(deviation);
   const exact = new Float64Array(cols);
   for (let node = 0; node < rows; node++) {
     exact.fill(0);
@@ -40,7 +44,7 @@ function sumWithNoise(graph: Graph, messages: Matrix, noise: number, random: Ran
       for (let col = 0; col < cols; col++) exact[col] += units[start + col];
     }
     for (let col = 0, at = node * cols; col < cols; col++, at++)
-      sums.data[at] = (exact[col] + Math.round(sums.data[at])) / GRID;
+      sums.data[at] = (step * Math.round((exact[col] + sums.data[at]) / step)) / GRID;
   }
   return { value: sums, event: { kind: "gaussian", noise } };
 }

@@ -1,8 +1,7 @@
 import { range } from "../graph/rows.ts";
-import { kernels } from "../kernels/index.ts";
 import { addGaussian } from "../random/gaussian.ts";
 import type { Random } from "../random/random.ts";
-import { addClippedSum, partsOf } from "./clipping.ts";
+import { addClippedSum, partsOf, zeroedSums } from "./clipping.ts";
 import type { Gradients } from "./example-gradients.ts";
 import { solveMinimax } from "./minimax-solver.ts";
 import type { StepSettings } from "./noisy-gradient.ts";
@@ -33,15 +32,14 @@ export function publishedStep(
   books.voided = true;
   const source = sourceAt(weights);
   // Line 3, but for the factor 1/n, which the solver ignores: the unclipped gradient over all examples.
-  const sensitivity = new Float32Array(out.length);
+  const sums = zeroedSums(out);
   for (const part of partsOf(range(examples), source)) {
-    out.fill(0);
-    for (const block of source.blocks(part)) block.addTo(out, new Float32Array(part.length).fill(1));
-    kernels.blend(sensitivity, 1, out, 1);
+    for (const block of source.blocks(part)) block.addTo(sums, new Float64Array(part.length).fill(1));
   }
+  const sensitivity = new Float32Array(sums);
   const lot = poissonSample(examples, rate, books.keyring.stream(`batch ${step}`));
-  out.fill(0);
-  addClippedSum(out, source, lot, [{ start: 0, end: out.length, clipNorm }], 1 / batchSize);
+  addClippedSum(sums.fill(0), source, lot, [{ start: 0, end: out.length, clipNorm }], 1 / batchSize);
+  out.set(sums);
   return addPublishedNoise(out, sensitivity, (noise * clipNorm) / batchSize, books.keyring.stream(`noise ${step}`));
 }
 

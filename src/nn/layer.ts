@@ -24,8 +24,10 @@ export interface Parameter {
 /** One layer's gradient with respect to its parameters, held as its factors until the clipping is known. */
 export interface ParameterGradient {
   addSquaredNorms(out: Float64Array, stretch?: Stretch): void;
-  /** Adds the sum over examples, each times its scale if given, to the layer's parameters laid end to end. */
-  addTo(out: Float32Array, scales: Float32Array | null): void;
+  /** Adds the sum over examples, each times its scale, to the layer's parameters laid end to end. */
+  addTo(out: Float64Array, scales: Float64Array): void;
+  /** The ordinary sum. It is float32 throughout, so not for a private step. */
+  addUnscaledTo(out: Float32Array): void;
 }
 
 /** A layer's parameters are a matrix and then a row of biases. This multiplies entry (i, j) by rows[i]·cols[j]. */

@@ -30,7 +30,8 @@ export interface BlockGradient {
   readonly start: number;
   readonly end: number;
   addSquaredNorms(out: Float64Array, stretch?: Stretch): void;
-  addTo(flat: Float32Array, scales: Float32Array | null): void;
+  addTo(flat: Float64Array, scales: Float64Array): void;
+  addUnscaledTo(flat: Float32Array): void;
 }
 
 /** One layer with its weights in place, for predicting. */
@@ -137,7 +138,7 @@ export class Network {
     const { passes, logits } = this.#forward(weights, batch, random);
     loss(logits);
     out.fill(0);
-    for (const block of this.#backward(passes, { values: logits, uses: null })) block.addTo(out, null);
+    for (const block of this.#backward(passes, { values: logits, uses: null })) block.addUnscaledTo(out);
   }
 
   /** The same pass without dropout and with examples kept apart, so that each can be measured and scaled before they are summed. */
@@ -187,8 +188,8 @@ export class Network {
       start,
       end,
       addSquaredNorms: gradient.addSquaredNorms,
-      addTo: (flat: Float32Array, scales: Float32Array | null): void =>
-        gradient.addTo(flat.subarray(start, end), scales),
+      addTo: (flat: Float64Array, scales: Float64Array): void => gradient.addTo(flat.subarray(start, end), scales),
+      addUnscaledTo: (flat: Float32Array): void => gradient.addUnscaledTo(flat.subarray(start, end)),
     };
   }
 

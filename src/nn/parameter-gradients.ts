@@ -3,29 +3,37 @@ import type { Workspace } from "../graph/workspace.ts";
 import { kernels } from "../kernels/index.ts";
 import { type AnyMatrix, isSparse, type Matrix, zeros } from "../kernels/matrix.ts";
 import type { Gradient, ParameterGradient } from "./layer.ts";
-import { mergeUses } from "./uses.ts";
+import { scalesByUse } from "./uses.ts";
 
 /** The worst relative error of the float32 dot products behind a norm, on the narrowest vectors (4 lanes), and some. */
 const normSlack = (inputs: number, units: number): number => ((inputs + units) / 4 + 256) * 2 ** -24;
 
+/** Since the slack is at least 2⁻¹⁶, the lengths of an example's uses add up to at most this many times its norm's bound. */
+export const LONGEST_USES: number = 1 / Math.sqrt(normSlack(0, 0));
+
 /** An example's gradient is Σᵢ aᵢ ⊗ bᵢ over its uses, so neither its norm nor the batch's sum needs it formed. */
 export function outerProducts(input: AnyMatrix, gradient: Gradient, workspace: Workspace): ParameterGradient {
+  const { values, uses } = gradient;
   return {
     addSquaredNorms(out, stretch): void {
-      if (!gradient.uses) throw new Error("per-example norms need a gradient that keeps examples apart");
+      if (!uses) throw new Error("per-example norms need a gradient that keeps examples apart");
       // Stretching by row and by column is stretching a and b.
       const a = stretch ? stretchInput(input, stretch.rows, workspace) : input;
-      const b = stretch ? stretchColumns(gradient.values, stretch.cols, workspace) : gradient.values;
-      kernels.addExampleNorms(out, a, b, gradient.uses, normSlack(a.cols, b.cols));
+      const b = stretch ? stretchColumns(values, stretch.cols, workspace) : values;
+      kernels.addExampleNorms(out, a, b, uses, normSlack(a.cols, b.cols));
     },
     addTo(out, scales): void {
-      const merged = mergeUses(gradient, scales, input.rows, workspace);
-      const size = input.cols * merged.cols;
-      kernels.multiply({ rows: input.cols, cols: merged.cols, data: out.subarray(0, size) }, input, merged, {
+      if (!uses) throw new Error("scaling examples needs a gradient that keeps them apart");
+      // Until a graph layer lists the rows, each example has one use.
+      kernels.addOuterProducts(out, input, values, uses.rows, uses.rows ? scalesByUse(uses, scales) : scales);
+    },
+    addUnscaledTo(out): void {
+      const size = input.cols * values.cols;
+      kernels.multiply({ rows: input.cols, cols: values.cols, data: out.subarray(0, size) }, input, values, {
         transposeA: true,
         accumulate: true,
       });
-      kernels.addColumnSums(out.subarray(size), merged);
+      kernels.addColumnSums(out.subarray(size), values);
     },
   };
 }
@@ -49,13 +57,8 @@ export function formedGradients(formed: Matrix, workspace: Workspace): Parameter
       // With no inputs, only the bias term is left, which is the row's own norm.
       kernels.addExampleNorms(out, zeros(rows, 0), b, { offsets: range(rows + 1), rows: null }, normSlack(0, cols));
     },
-    addTo(out, scales): void {
-      if (scales)
-        kernels.multiply({ rows: 1, cols, data: out }, { rows: 1, cols: rows, data: scales }, formed, {
-          accumulate: true,
-        });
-      else kernels.addColumnSums(out, formed);
-    },
+    addTo: (out, scales): void => kernels.addOuterProducts(out, zeros(rows, 0), formed, null, scales),
+    addUnscaledTo: (out): void => kernels.addColumnSums(out, formed),
   };
 }
 

@@ -1,9 +1,7 @@
 import { selectSparseRows } from "../graph/rows.ts";
 import type { Workspace } from "../graph/workspace.ts";
-import { kernels } from "../kernels/index.ts";
 import type { Uses } from "../kernels/kernels.ts";
-import type { Matrix, SparseMatrix } from "../kernels/matrix.ts";
-import type { Gradient } from "./layer.ts";
+import type { SparseMatrix } from "../kernels/matrix.ts";
 
 export interface Traced {
   /** The hop with a row for each use of its output and a column for each use of its input. */
@@ -38,15 +36,11 @@ export function traceUses(hop: SparseMatrix, uses: Uses | null, workspace: Works
   return { hop: { ...reads, cols: count, indices }, uses: { offsets, rows: rows.subarray(0, count) } };
 }
 
-/** Merges the uses of each of `rows` rows into an ordinary gradient, each example's times its scale. */
-export function mergeUses(gradient: Gradient, scales: Float32Array | null, rows: number, workspace: Workspace): Matrix {
-  const { values, uses } = gradient;
-  if (!uses || !scales) return values;
-  const useScales = workspace.floats(values.rows);
+/** Repeats each example's scale for each of its uses. */
+export function scalesByUse({ offsets }: Uses, scales: Float64Array): Float64Array {
+  const repeated = new Float64Array(offsets[scales.length]);
   for (let example = 0; example < scales.length; example++) {
-    for (let use = uses.offsets[example]; use < uses.offsets[example + 1]; use++) useScales[use] = scales[example];
+    for (let use = offsets[example]; use < offsets[example + 1]; use++) repeated[use] = scales[example];
   }
-  const merged = workspace.matrix(rows, values.cols);
-  kernels.scatterRows(merged, values, uses.rows, useScales);
-  return merged;
+  return repeated;
 }

@@ -114,9 +114,9 @@ for (const [name, specs] of Object.entries(architectures)) {
         skip: name === "dropout" && "never trained privately",
       }, () => {
         const alone = [...nodes.keys()].map((example) => gradient(nodes.map((_, at) => Number(at === example))));
-        const scales = Float32Array.from(nodes, (_, at) => at / 5);
+        const scales = Float64Array.from(nodes, (_, at) => at / 5);
         const expected = gradient(scales);
-        const sum = new Float32Array(network.size);
+        const sum = new Float64Array(network.size);
         for (const block of network.exampleGradients(weights, batch, targetOf(labels).loss(labels, nodes))) {
           const squares = new Float64Array(nodes.length);
           block.addSquaredNorms(squares);
@@ -142,6 +142,31 @@ for (const [name, specs] of Object.entries(architectures)) {
         assert.ok(distance(sum, expected) < 1e-5 * norm(expected));
       });
 
+      test("an example's gradient and norm have the same bits at any place in a batch of any size", () => {
+        const ownIn = (examples) => {
+          const at = examples.indexOf(nodes[0]);
+          const [own, squares] = [new Float64Array(network.size), new Float64Array(examples.length)];
+          const loss = targetOf(labels).loss(labels, examples);
+          for (const block of network.exampleGradients(weights, new BatchCutter(whole).cut(examples), loss)) {
+            block.addSquaredNorms(squares);
+            block.addTo(
+              own,
+              Float64Array.from(examples, (_, place) => Number(place === at)),
+            );
+          }
+          return { own, square: squares[at] };
+        };
+        const alone = ownIn(nodes.subarray(0, 1));
+        const others = range(NODES).filter((node) => node !== nodes[0]);
+        const random = seeded(6);
+        for (let count = 1; count < NODES; count++) {
+          const { own, square } = ownIn(random.shuffle(Int32Array.of(nodes[0], ...random.shuffle(others, count))));
+          assert.equal(square, alone.square);
+          // Only the float64 sum over its uses may go in another order.
+          assert.ok(distance(own, alone.own) < 1e-14 * norm(own));
+        }
+      });
+
       test("a cut batch gives the whole graph's logits", () => {
         const all = network.logits(weights, whole).data.slice();
         const expected = [...nodes].flatMap((node) => [...all.subarray(node * CLASSES, (node + 1) * CLASSES)]);
@@ -150,13 +175,13 @@ for (const [name, specs] of Object.entries(architectures)) {
 
       test("an empty batch has a zero gradient", () => {
         const none = new Int32Array(0);
-        const sum = new Float32Array(network.size);
+        const sum = new Float64Array(network.size);
         const blocks = network.exampleGradients(
           weights,
           new BatchCutter(whole).cut(none),
           targetOf(labels).loss(labels, none),
         );
-        for (const block of blocks) block.addTo(sum, new Float32Array(0));
+        for (const block of blocks) block.addTo(sum, new Float64Array(0));
         assert.equal(norm(sum), 0);
       });
     });
