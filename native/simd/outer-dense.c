@@ -41,7 +41,6 @@ static void multiply_wide_step(const DenseOuterProducts *job, WideTile tile, dou
   for (size_t i = 0; i < tile.depth; i++) {
     const float *from = a.data + (k + i) * a.cols + at.first_row;
     for (size_t row = 0; row < height; row += WIDE_LANES) {
-      prefetch(from, USES_AHEAD * a.cols + row);
       Wide value = row < given ? load_widened(from + row, given - row) : (Wide){0};
       store_wide(left + i * tile.a_stride + row, value, WIDE_LANES);
     }
@@ -49,6 +48,10 @@ static void multiply_wide_step(const DenseOuterProducts *job, WideTile tile, dou
     IN_STRIPS(at.first_col, at.first_col + at.cols, pack_merged_strip, right + i * tile.panel_stride, &job->merge,
               k + i, at.first_col)
   }
+  // Between them, the tiles fetch the next step's rows of a.
+  size_t tiles = divide_up(width, WIDE_PANEL_COLS) * (height / TILE_ROWS), fetched = 0;
+  size_t next_floats = smaller(tile.depth, a.rows - k - tile.depth) * a.cols;
+  tile.ahead_step = smaller(LINE_FLOATS, divide_up(next_floats, tiles * tile.depth));
   for (size_t col = 0; col < width; col += WIDE_PANEL_COLS) {
     tile.cols = smaller(WIDE_PANEL_COLS, width - col);
     tile.panel = right + col;
@@ -56,6 +59,8 @@ static void multiply_wide_step(const DenseOuterProducts *job, WideTile tile, dou
       tile.rows = smaller(TILE_ROWS, at.rows - row);
       tile.a = left + row;
       tile.out = partial + (at.first_row + row) * tile.out_stride + at.first_col + col;
+      tile.ahead = a.data + (k + tile.depth) * a.cols + smaller(fetched, next_floats);
+      fetched += tile.ahead_step * tile.depth;
       multiply_wide_tile(&tile);
     }
   }

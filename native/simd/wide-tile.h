@@ -12,6 +12,8 @@ typedef struct {
   const double *a, *panel;
   size_t out_stride, a_stride, panel_stride;
   bool accumulate;
+  const float *ahead; // as in tile.h
+  size_t ahead_step;
 } WideTile;
 
 INLINE void multiply_wide_tile_of(WideTile tile, const size_t vectors) {
@@ -23,6 +25,7 @@ INLINE void multiply_wide_tile_of(WideTile tile, const size_t vectors) {
     }
   }
   for (size_t k = 0; k < tile.depth; k++, tile.a += tile.a_stride, tile.panel += tile.panel_stride) {
+    prefetch(tile.ahead, k * tile.ahead_step);
     Wide b[TILE_VECTORS];
     UNROLL for (size_t v = 0; v < vectors; v++) b[v] = load_wide(tile.panel + v * WIDE_LANES, WIDE_LANES);
     UNROLL for (size_t r = 0; r < TILE_ROWS; r++) {

@@ -4,7 +4,7 @@ import { kernels } from "../../kernels/index.ts";
 import type { Activation } from "../../kernels/kernels.ts";
 import { type AnyMatrix, type Matrix, type SparseMatrix, toDense } from "../../kernels/matrix.ts";
 import type { Forward, Gradient, Layer, LayerContext } from "../layer.ts";
-import { traceUses } from "../uses.ts";
+import { type Traced, traceUses } from "../uses.ts";
 
 /** activation(Â·x): each node's weighted sum of its own row and its neighbours'. */
 export function aggregateLayer(
@@ -27,7 +27,7 @@ export function aggregateLayer(
           input(): Gradient {
             if (activation !== "identity") kernels.activateBackward(values, output, uses?.rows ?? null, activation);
             const traced = traceUses(hop, uses, workspace);
-            return { values: product(traced.hop, values, true, workspace), uses: traced.uses };
+            return { values: sendBack(traced, values, workspace), uses: traced.uses };
           },
         }),
       };
@@ -49,8 +49,9 @@ export function concatenateLayer(inputs: number): Layer {
         backward: ({ values, uses }) => ({
           input(): Gradient {
             const traced = traceUses(hop, uses, workspace);
+            const split = { ...traced, hop: splitRows(traced.hop, workspace) };
             const halves = { rows: 2 * values.rows, cols: inputs, data: values.data };
-            return { values: product(splitRows(traced.hop, workspace), halves, true, workspace), uses: traced.uses };
+            return { values: sendBack(split, halves, workspace), uses: traced.uses };
           },
         }),
       };
@@ -63,6 +64,21 @@ function splitRows(hop: SparseMatrix, workspace: Workspace): SparseMatrix {
   const offsets = workspace.integers(2 * hop.rows + 1);
   for (let at = 0; at < offsets.length; at++) offsets[at] = hop.offsets[at >> 1] + (at & 1);
   return { ...hop, rows: 2 * hop.rows, offsets };
+}
+
+/** hopᵀ·x. Where no example reaches a node twice, entry i is use i, so each row of the result is written only once. */
+function sendBack({ hop, uses }: Traced, x: Matrix, workspace: Workspace): Matrix {
+  if (!uses || hop.cols !== hop.indices.length) return product(hop, x, true, workspace);
+  const offsets = workspace.integers(hop.cols + 1);
+  const indices = workspace.integers(hop.cols);
+  offsets[0] = 0;
+  for (let row = 0, use = 0; row < hop.rows; row++) {
+    for (; use < hop.offsets[row + 1]; use++) {
+      indices[use] = row;
+      offsets[use + 1] = use + 1;
+    }
+  }
+  return product({ rows: hop.cols, cols: hop.rows, offsets, indices, values: hop.values }, x, false, workspace);
 }
 
 function product(hop: SparseMatrix, x: Matrix, transposeA: boolean, workspace: Workspace): Matrix {
