@@ -9,6 +9,8 @@
 enum { SUMMED_ROWS = 96 };
 _Static_assert((int)SUMMED_ROWS <= (int)STEP_DEPTH, "a step must fit its panels");
 
+enum { NARROW_BAND = 4 * TILE_ROWS };
+
 typedef struct {
   double *out;
   Matrix input;
@@ -28,40 +30,49 @@ INLINE void pack_merged_strip(double *to, const Merge *merge, size_t row, size_t
 // An odd number of cache lines, so that a column of packed rows does not crowd one set of the cache.
 static size_t packed_stride(size_t cols) { return (divide_up(cols, LINE_FLOATS / 2) | 1) * (LINE_FLOATS / 2); }
 
+// Widens `count` columns of [a, 1] from `first` on, in `depth` rows from k on. Zeros pad them to whole tiles.
+static void pack_inputs(double *to, size_t stride, Matrix a, size_t k, size_t depth, size_t first, size_t count) {
+  size_t given = smaller(count, a.cols - first);
+  for (size_t row = k; row < k + depth; row++, to += stride) {
+    const float *from = a.data + row * a.cols + first;
+    for (size_t col = 0; col < round_up(count, TILE_ROWS); col += WIDE_LANES) {
+      store_wide(to + col, col < given ? load_widened(from + col, given - col) : (Wide){0}, WIDE_LANES);
+    }
+    if (given < count) to[given] = 1;
+  }
+}
+
 static void multiply_wide_step(const DenseOuterProducts *job, WideTile tile, double *partial, double *packed,
                                size_t block, size_t k) {
-  const SlabProduct *product = &job->product;
   Matrix a = job->input;
-  Block at = block_at(product, block);
-  size_t given = smaller(at.rows, a.cols - at.first_row);
-  size_t width = round_up(at.cols, WIDE_LANES), height = round_up(at.rows, TILE_ROWS);
-  tile.a_stride = packed_stride(height);
+  Block at = block_at(&job->product, block);
+  size_t width = round_up(at.cols, WIDE_LANES), panels = divide_up(width, WIDE_PANEL_COLS);
+  // Inputs that meet only one panel are widened a few at a time, and used while they are in the level 1 cache.
+  size_t band = panels == 1 ? NARROW_BAND : round_up(at.rows, TILE_ROWS);
+  tile.a_stride = packed_stride(band);
   tile.panel_stride = packed_stride(width);
-  double *left = packed, *right = packed + tile.depth * tile.a_stride;
+  double *merged = packed, *inputs = packed + tile.depth * tile.panel_stride;
   for (size_t i = 0; i < tile.depth; i++) {
-    const float *from = a.data + (k + i) * a.cols + at.first_row;
-    for (size_t row = 0; row < height; row += WIDE_LANES) {
-      Wide value = row < given ? load_widened(from + row, given - row) : (Wide){0};
-      store_wide(left + i * tile.a_stride + row, value, WIDE_LANES);
-    }
-    if (given < at.rows) left[i * tile.a_stride + given] = 1;
-    IN_STRIPS(at.first_col, at.first_col + at.cols, pack_merged_strip, right + i * tile.panel_stride, &job->merge,
-              k + i, at.first_col)
+    double *to = merged + i * tile.panel_stride;
+    IN_STRIPS(at.first_col, at.first_col + at.cols, pack_merged_strip, to, &job->merge, k + i, at.first_col)
   }
+
   // Between them, the tiles fetch the next step's rows of a.
-  size_t tiles = divide_up(width, WIDE_PANEL_COLS) * (height / TILE_ROWS), fetched = 0;
-  size_t next_floats = smaller(tile.depth, a.rows - k - tile.depth) * a.cols;
-  tile.ahead_step = smaller(LINE_FLOATS, divide_up(next_floats, tiles * tile.depth));
-  for (size_t col = 0; col < width; col += WIDE_PANEL_COLS) {
-    tile.cols = smaller(WIDE_PANEL_COLS, width - col);
-    tile.panel = right + col;
-    for (size_t row = 0; row < at.rows; row += TILE_ROWS) {
-      tile.rows = smaller(TILE_ROWS, at.rows - row);
-      tile.a = left + row;
-      tile.out = partial + (at.first_row + row) * tile.out_stride + at.first_col + col;
-      tile.ahead = a.data + (k + tile.depth) * a.cols + smaller(fetched, next_floats);
-      fetched += tile.ahead_step * tile.depth;
-      multiply_wide_tile(&tile);
+  size_t next_floats = smaller(tile.depth, a.rows - k - tile.depth) * a.cols, fetched = 0;
+  tile.ahead_step = smaller(LINE_FLOATS, divide_up(next_floats, panels * divide_up(at.rows, TILE_ROWS) * tile.depth));
+  for (size_t first = at.first_row; first < at.first_row + at.rows; first += band) {
+    size_t rows = smaller(band, at.first_row + at.rows - first);
+    pack_inputs(inputs, tile.a_stride, a, k, tile.depth, first, rows);
+    for (size_t col = 0; col < width; col += WIDE_PANEL_COLS) {
+      tile.cols = smaller(WIDE_PANEL_COLS, width - col);
+      tile.panel = merged + col;
+      for (size_t row = 0; row < rows; row += TILE_ROWS, fetched += tile.ahead_step * tile.depth) {
+        tile.rows = smaller(TILE_ROWS, rows - row);
+        tile.a = inputs + row;
+        tile.out = partial + (first + row) * tile.out_stride + at.first_col + col;
+        tile.ahead = a.data + (k + tile.depth) * a.cols + smaller(fetched, next_floats);
+        multiply_wide_tile(&tile);
+      }
     }
   }
 }
@@ -115,7 +126,7 @@ static bool add_dense_outer_products(double *out, Matrix input, ScaledUses uses)
   product->packs = true;
   product->scales = uses.scales;
   size_t totals = product->slabs * product->a.cols * product->stride;
-  size_t height = round_up(smaller(a.cols, BLOCK_ROWS), TILE_ROWS);
+  size_t height = round_up(smaller(a.cols, BLOCK_ROWS), NARROW_BAND);
   job.thread_doubles = SUMMED_ROWS * (packed_stride(height) + packed_stride(BLOCK_COLS));
   size_t doubles = totals + thread_count() * job.thread_doubles;
   product->totals = workspace(doubles * sizeof(double) + merge_bytes(input.rows, uses.gradient));
