@@ -7,6 +7,7 @@ import type { Books } from "../mechanisms/books.ts";
 import type { Devices, People } from "../mechanisms/handles.ts";
 import { protectDevices, protectLinks, protectPeople } from "../mechanisms/handles.ts";
 import { noisyLinkBound } from "../mechanisms/noisy-sizes.ts";
+import { FLOATING_POINT_LIMITS, requireHonouredDelta } from "../mechanisms/rounding.ts";
 import { NAMES_UNFIT, takeOldLinkBound } from "../mechanisms/unpaid.ts";
 import type { AnyMethod } from "../methods/index.ts";
 import type { LocalChoices } from "../methods/local/options.ts";
@@ -59,9 +60,15 @@ export function brief(method: AnyMethod, dataset: Dataset, options: TrainOptions
   const bound = (): number =>
     books.isOld ? takeOldLinkBound(links) : noisyLinkBound(links, sizeEpsilon(options.epsilon / 4));
   const delta = method.pure ? 0 : (options.delta ?? defaultDelta(bound()));
+  if (!method.pure) requireHonouredDelta(delta);
   const unlinked = { ...task, dataset: withOnly(task.dataset, { graph: emptyGraph(ids.length) }) };
   const order = dataset.origin?.ids === "rows" ? ["The order of the rows, which stands for their ids."] : [];
-  return { ...about, data: { task: unlinked, links }, delta, complete: withLimits(delta * ids.length, order, []) };
+  return {
+    ...about,
+    data: { task: unlinked, links },
+    delta,
+    complete: withLimits(delta * ids.length, order, method.pure ? [] : [FLOATING_POINT_LIMITS]),
+  };
 }
 
 const UNDECLARED = "They are not among the declared classes.";
@@ -91,7 +98,7 @@ function briefOnPeople(
     target: stored,
     delta,
     notes,
-    complete: withLimits(delta * atMost, assumedOf(people, dataset, options), []),
+    complete: withLimits(delta * atMost, assumedOf(people, dataset, options), [FLOATING_POINT_LIMITS]),
   };
 }
 

@@ -1,9 +1,11 @@
 import { defaultDelta } from "../accounting/statement.ts";
+import { InputError } from "../errors.ts";
 import type { Books } from "../mechanisms/books.ts";
 import type { People, Uncounted } from "../mechanisms/handles.ts";
 import { withFacts } from "../mechanisms/handles.ts";
 import { noisyClassNames } from "../mechanisms/noisy-class-names.ts";
 import { noisySizes } from "../mechanisms/noisy-sizes.ts";
+import { requireHonouredDelta } from "../mechanisms/rounding.ts";
 import { takeClassNames, takeOldFacts } from "../mechanisms/unpaid.ts";
 import type { Task } from "../targets/task.ts";
 import { sideNoise } from "../training/run.ts";
@@ -28,6 +30,12 @@ type Options = Extract<TrainOptions, { protect: "node" | "record" }>;
 
 export function takeCensus(task: Task, uncounted: Uncounted, options: Options, books: Books): Census {
   const { epsilon, minClassSize } = options;
+  if (options.delta) requireHonouredDelta(options.delta);
+  // The bound on rounding rests on the planned batch.
+  if (task.train.length > 2 * (options.examples ?? Infinity) + 2048)
+    throw new InputError(
+      `--examples ${options.examples} is under half of the training examples; raise it, or leave it out`,
+    );
   if (books.isOld) {
     const old = takeOldFacts(uncounted);
     return { ...old, delta: options.delta ?? defaultDelta(old.atMost) };
