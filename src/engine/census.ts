@@ -10,6 +10,7 @@ import { withFacts } from "../mechanisms/handles.ts";
 import { noisyClassSizes } from "../mechanisms/noisy-class-sizes.ts";
 import { noisyTargetHistograms } from "../mechanisms/noisy-histograms.ts";
 import { noisySizes } from "../mechanisms/noisy-sizes.ts";
+import { requireHonouredDelta } from "../mechanisms/rounding.ts";
 import { takeClassNames, takeOldFacts } from "../mechanisms/unpaid.ts";
 import { scaleFromRanks } from "../targets/normal-scores.ts";
 import type { Task } from "../targets/task.ts";
@@ -38,6 +39,12 @@ type Options = Extract<TrainOptions, { protect: "node" | "record" }>;
 
 export function takeCensus(task: Task, uncounted: Uncounted, options: Options, books: Books): Census {
   const { epsilon, minClassSize } = options;
+  if (options.delta) requireHonouredDelta(options.delta);
+  // The bound on rounding rests on the planned batch.
+  if (task.train.length > 2 * (options.examples ?? Infinity) + 2048)
+    throw new InputError(
+      `--examples ${options.examples} is under half of the training examples; raise it, or leave it out`,
+    );
   if (books.isOld) {
     const old = takeOldFacts(uncounted);
     return { ...old, delta: options.delta ?? defaultDelta(old.atMost) };

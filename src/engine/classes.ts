@@ -61,7 +61,7 @@ export function requireLearnable(classes: readonly string[], labels: Labels): re
   const labelled = labels.values.filter((value) => value >= 0).length;
   if (!labels.multiLabel && labelled >= 10 && 2 * classes.length > labelled) {
     throw new InputError(
-      `the label has ${classes.length} values among ${labelled} nodes, so it is a name or an id and not a class; name the column to predict with --label`,
+      `the label has ${classes.length} values among ${labelled} nodes, so it is a name or an id and not a class; name the column to predict with --label, or pass --task regress if it is a quantity`,
     );
   }
   return classes;

@@ -1,5 +1,6 @@
 import { withSteadyWidth } from "../features/open-width.ts";
 import { bytesOf } from "../files/safetensors.ts";
+import { looksLikeQuantity } from "../graph/classes.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { Part } from "../graph/dataset.ts";
 import { sortedById } from "../graph/subset.ts";
@@ -19,6 +20,29 @@ export interface Prepared {
 
 const SECRET_SPLIT =
   "The rows have no ids, so each drew its part in secret, and --split-seed alone cannot repeat the split. It is saved as private/split.csv; an id column makes it repeatable.";
+
+/** A label of decimals is a quantity unless the options say otherwise. Whole numbers may be codes, so they only get a hint. */
+export function chooseTask(
+  { labels, origin }: Dataset,
+  options: TrainOptions,
+): { task: TrainOptions["task"]; notes: string[] } {
+  const { task, protect } = options;
+  const isSettled =
+    task ?? options.minClassSize ?? ("classes" in options ? options.classes : undefined) ?? origin?.classes;
+  const kind = !isSettled && labels && looksLikeQuantity(labels);
+  if (!kind) return { task, notes: [] };
+  if (protect === "local")
+    return { task, notes: ["The label looks like a quantity, but --protect local learns only classes."] };
+  if (kind === "count")
+    return {
+      task,
+      notes: ["The label's many whole numbers were taken as classes. If they count something, pass --task regress."],
+    };
+  return {
+    task: "regress",
+    notes: ["The label is made of decimals, so it was learnt as a quantity; --task classify takes them as classes."],
+  };
+}
 
 export function prepare(dataset: Dataset, options: TrainOptions, keyring: Keyring): Prepared {
   if (options.protect === "none") return { data: dataset, secret: {}, notes: [] };

@@ -15,7 +15,7 @@ import { brief } from "./briefing.ts";
 import { cautionsOn } from "./cautions.ts";
 import { isCollected } from "./collected.ts";
 import { chooseMethod, parseTrainOptions, settleOptions, type TrainOptions } from "./options.ts";
-import { partsOfRows, prepare } from "./prepare.ts";
+import { chooseTask, partsOfRows, prepare } from "./prepare.ts";
 import { measureRun } from "./scoring.ts";
 
 /** Only `model` may be published, and only if `model.privacy.publishable`. */
@@ -39,6 +39,9 @@ export async function train(
 ): Promise<Trained> {
   const lent = control.publicData && { publicData: dataHash(control.publicData) };
   const options = parseTrainOptions({ ...given, ...lent });
+  const isOld = checkpointing?.resumeFrom !== undefined && checkpointing.resumeFrom.edition === undefined;
+  const { task, notes: choosing } = isOld ? { task: options.task, notes: [] } : chooseTask(dataset, options);
+  const chosen = { ...options, ...(task && { task }) } as TrainOptions;
 
   const identity = { dataHash: dataHash(dataset), options };
   if (lent?.publicData === identity.dataHash)
@@ -48,8 +51,8 @@ export async function train(
   const method = chooseMethod(options);
   const { resumeFrom } = checkpointing ?? {};
   const key = resumeFrom?.key ?? newKey(options.seed);
-  const books = openBooks(key, resumeFrom !== undefined && resumeFrom.edition === undefined);
-  const { keyring, spending, isOld } = books;
+  const books = openBooks(key, isOld);
+  const { keyring, spending } = books;
   const journal =
     checkpointing && new Journal({ ...identity, key, ...(!isOld && { edition: 2 }) }, checkpointing, spending);
   if (isOld) books.unfit.add(OLD_UNFIT);
@@ -58,8 +61,8 @@ export async function train(
     data: ready,
     secret,
     notes: preparing,
-  } = isOld ? { data: dataset, secret: {}, notes: [] } : prepare(labelledFor(options, dataset), options, keyring);
-  const settled = { ...settleOptions(method, options, dataset), ...secret };
+  } = isOld ? { data: dataset, secret: {}, notes: [] } : prepare(labelledFor(chosen, dataset), options, keyring);
+  const settled = { ...settleOptions(method, chosen, dataset), ...secret };
   const { data, target, delta, notes, complete } = brief(method, ready, settled, books);
   const epsilon = options.protect === "none" || options.protect === "local" ? Infinity : options.epsilon;
   // A resumed run does not open the streams of its earlier steps again, so a recipe that takes steps gets other keys.
@@ -102,7 +105,7 @@ export async function train(
     options: { ...options, ...secret },
     model,
     metrics,
-    notes: [...preparing, ...notes, ...cautionsOn(options, model, metrics)],
+    notes: [...choosing, ...preparing, ...notes, ...cautionsOn(options, model, metrics)],
     ...(settled.splitKey && options.task !== "links" && { parts: partsOfRows(ready, settled) }),
   };
 }
@@ -115,6 +118,6 @@ async function baselineFor(
 ): Promise<Metrics> {
   // Record privacy reads no links, so neither does its baseline.
   const like = options.protect === "record" ? ({ model: transform.image ? "cnn" : "mlp" } as const) : {};
-  const open = { ...taskOptions(options), ...like, protect: "none", seed: options.seed } as const;
+  const open = { ...taskOptions(options), task: "classify", ...like, protect: "none", seed: options.seed } as const;
   return (await train(dataset, open, { ...control, publicData: undefined })).metrics;
 }

@@ -28,10 +28,11 @@ export function noisySizes(people: Uncounted, epsilon: number): { examples: numb
   };
 }
 
-/** Releases a bound on the number of links, which one link changes by 1. */
-export function noisyLinkBound(links: Links, epsilon: number): number {
+/** Releases the number of links, which one link changes by 1, and a bound on it. */
+export function noisyLinkCount(links: Links, epsilon: number): { count: number; atMost: number } {
   const { graph, books } = unlock(links);
-  return boundOn(withLaplace(books, "link count", [countLinks(graph)], 1, epsilon)[0], epsilon);
+  const [count] = withLaplace(books, "link count", [countLinks(graph)], 1, epsilon);
+  return { count, atMost: boundOn(count, epsilon) };
 }
 
 /** Enough to tell a mean degree of 35 from one of 85, and the least ε of a run that can spare it. */

@@ -16,6 +16,8 @@ export interface BaseModel extends Stage, StoredTarget {
   readonly transform: FeatureTransform;
   /** Image layers, which stand between the transform and the dense layers. */
   readonly trunk?: Stage;
+  /** Set where DP-SGD's outputs were calibrated. Otherwise its probabilities are too sure. */
+  readonly calibrated?: boolean;
   readonly settings: Settings;
   readonly privacy: PrivacyStatement;
 }

@@ -17,6 +17,7 @@ const configSchema = z.object({
   task: z.enum(["classify", "regress", "links"]),
   rarer: z.int().min(0).max(1).optional(),
   curve: knotsSchema.optional(),
+  calibrated: z.boolean().optional(),
   classes: z.array(z.string()),
   multiLabel: z.boolean(),
   directed: z.boolean(),
@@ -47,13 +48,27 @@ const statementSchema: z.ZodType<PrivacyStatement> = z.strictObject({
 });
 
 export function encodeModel(model: Model): Uint8Array[] {
-  const { task, rarer, curve, classes, multiLabel, directed, spellings, transform, trunk, settings, privacy } = model;
+  const {
+    task,
+    rarer,
+    curve,
+    calibrated,
+    classes,
+    multiLabel,
+    directed,
+    spellings,
+    transform,
+    trunk,
+    settings,
+    privacy,
+  } = model;
   const own = methodOf(model).write?.(model);
   const networks = { ...outlineOf(model), trunk: trunk && outlineOf(trunk) };
   const config = {
     task,
     rarer,
     curve,
+    calibrated,
     classes,
     multiLabel,
     directed,

@@ -1,6 +1,9 @@
+import type { Knots } from "../graph/knots.ts";
 import { lookUp, thinOut } from "../graph/rows.ts";
 import type { Matrix } from "../kernels/matrix.ts";
+import { dot } from "../kernels/matrix.ts";
 import type { Loss } from "../nn/network.ts";
+import { curveOf } from "./normal-scores.ts";
 import type { Task } from "./task.ts";
 
 /** What ordinary training learns from, and how it is marked. */
@@ -15,6 +18,8 @@ export interface Teacher {
   readonly attenuation: number;
   /** Rates the validation nodes' logits, which it may overwrite. Higher is better. */
   score(logits: Matrix): number;
+  /** For a quantity: its curve, given the finished network's logits for the validation nodes. */
+  curveFor?(logits: Matrix): Knots;
 }
 
 /** Enough to rank weights; more would cost more than the training. */
@@ -27,7 +32,15 @@ export function teacherOf({
   validation: all,
 }: Pick<Task, "target" | "labels" | "train" | "validation">): Teacher {
   const validation = thinOut(all, MOST_VALIDATION);
+  const { scale } = target;
+  const curveFor =
+    (knots: Knots) =>
+    (errors: Matrix): Knots => {
+      target.loss(labels, validation)(errors);
+      return curveOf(knots, Math.sqrt(dot(errors.data, errors.data) / Math.max(validation.length, 1)));
+    };
   return {
+    curveFor: scale && curveFor(scale),
     train,
     validation,
     loss: (examples) => target.loss(labels, lookUp(train, examples)),

@@ -16,15 +16,15 @@ import type { PrivateRun, Run } from "./run.ts";
 export interface Given {
   node: [people: People, run: PrivateRun];
   record: [people: People, run: PrivateRun];
-  /** The task's graph has no links. */
-  edge: [data: { readonly task: Task; readonly links: Links }, run: PrivateRun];
+  /** The task's graph has no links. The mean degree is a noisy one, and 0 for a pure method. */
+  edge: [data: { readonly task: Task; readonly links: Links; readonly meanDegree: number }, run: PrivateRun];
   /** The task has no features. Where labels are hidden, it shows only who has one. */
   local: [data: { readonly task: Task | LinkTask; readonly devices: Devices }, run: Run];
   none: [task: Task | LinkTask, run: Run];
 }
 
 /** What a recipe hands back. All but `scored` goes into the model file. */
-export interface Fitted extends Stage, Pick<BaseModel, "transform" | "trunk" | "settings" | "curve"> {
+export interface Fitted extends Stage, Pick<BaseModel, "transform" | "trunk" | "settings" | "curve" | "calibrated"> {
   /** Its name in the statement, where that is not the method's own. */
   readonly method?: string;
   readonly claim: Claim;

@@ -6,6 +6,7 @@ import { fixedSample } from "../mechanisms/sampling.ts";
 import type { Network } from "../nn/network.ts";
 import type { Stage } from "../nn/stage.ts";
 import { stageOf } from "../nn/stage.ts";
+import type { StoredTarget } from "../targets/target.ts";
 import type { Teacher } from "../targets/teacher.ts";
 import { descend, type Schedule } from "./loop.ts";
 import type { Run } from "./run.ts";
@@ -24,6 +25,19 @@ export interface Lesson {
   readonly start?: Float32Array;
 }
 
+/** Tables are noisy and have few inputs, so small batches and an average of the weights do better than the best step. */
+export function tableSchedule(examples: number, options: Partial<OpenSchedule>): OpenSchedule {
+  const usual = {
+    learningRate: 0.005,
+    steps: 400,
+    batchSize: 512,
+    weightDecay: 3 / examples,
+    smoothing: 0.03,
+    ...JSON.parse(process.env.SCHED ?? "{}"),
+  };
+  return { ...openSchedule(examples, { ...usual, ...options }), smoothing: usual.smoothing };
+}
+
 export function openSchedule(examples: number, options: Partial<OpenSchedule>): OpenSchedule {
   return {
     optimiser: options.optimiser ?? "adam",
@@ -36,7 +50,12 @@ export function openSchedule(examples: number, options: Partial<OpenSchedule>): 
 }
 
 /** Ordinary training, which keeps the weights that do best on validation nodes. Only for data that needs no protection. */
-export async function descendOpenly(name: string, lesson: Lesson, schedule: OpenSchedule, run: Run): Promise<Stage> {
+export async function descendOpenly(
+  name: string,
+  lesson: Lesson,
+  schedule: OpenSchedule,
+  run: Run,
+): Promise<Stage & Pick<StoredTarget, "curve">> {
   const { network, whole, teacher } = lesson;
   const { train, validation, attenuation } = teacher;
   const { batchSize, weightDecay } = schedule;
@@ -56,5 +75,7 @@ export async function descendOpenly(name: string, lesson: Lesson, schedule: Open
   if (!lesson.start && network.specs.at(-1)?.kind === "dense")
     start.set(teacher.prior, start.length - teacher.prior.length);
   const objective = { gradient, score: validation.length > 0 ? score : undefined };
-  return stageOf(network, await descend(name, start, schedule, objective, run));
+  const weights = await descend(name, start, schedule, objective, run);
+  const curve = teacher.curveFor?.(network.logits(weights, validationBatch));
+  return { ...stageOf(network, weights), ...(curve && { curve }) };
 }

@@ -1,3 +1,4 @@
+import { clamp } from "../kernels/matrix.ts";
 import type { People } from "../mechanisms/handles.ts";
 import type { Design } from "../nn/designs.ts";
 import type { DescentOptions } from "./options.ts";
@@ -83,8 +84,4 @@ export function descentSettings(
 
 function shownCount(people: People, { sampling }: DescentOptions): number {
   return sampling === "fixed" ? people.population : people.examples;
-}
-
-export function clamp(value: number, least: number, most: number): number {
-  return Math.min(Math.max(value, least), most);
 }

@@ -16,7 +16,7 @@ import { planCalibration } from "./calibration.ts";
 import type { Schedule } from "./loop.ts";
 import { descend } from "./loop.ts";
 import type { Fitted } from "./method.ts";
-import type { PrivateRun } from "./run.ts";
+import type { PrivateRun, Run } from "./run.ts";
 import { sideNoise } from "./run.ts";
 import { Shaper } from "./shaper.ts";
 
@@ -54,8 +54,7 @@ export async function descendPrivately(
   const { epsilon, delta } = run;
   const { sampling, batchSize, clipping, clipNorm, clipPercentile } = settings;
   const { scale } = rows.target;
-  const calibrates = settings.calibrate !== false && !run.isOld && endsLinearly({ layers });
-  const calibration = calibrates ? planCalibration(rows, run) : undefined;
+  const calibration = calibrates({ layers, settings }, run) ? planCalibration(rows, run) : undefined;
   const gradients = exampleGradients(calibration?.rows ?? rows, layers, settings.partSize);
   const network = new Network(layers, rows.cols);
   const start = network.initialWeights(run.keyring.stream("initial weights"));
@@ -93,9 +92,14 @@ export async function descendPrivately(
   return {
     ...trained,
     ...calibration?.apply(trained),
+    ...(calibration && { calibrated: true }),
     transform,
-    settings: { ...settings, calibrate: calibrates, steps },
+    settings: { ...settings, steps },
   };
+}
+
+export function calibrates({ layers, settings }: Pick<PrivateLesson, "layers" | "settings">, run: Run): boolean {
+  return settings.calibrate !== false && !run.isOld && endsLinearly({ layers });
 }
 
 /** The largest count from 0 to `most` that fits, given that any below it does. */

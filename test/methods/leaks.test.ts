@@ -161,6 +161,16 @@ test("known people's links are released again only when asked, and then with the
   assert.match((await fit(strangers)).notes.join(), /^This graph's links were released at ε = 4/);
 });
 
+test("a δ that the sampler cannot honour is refused, and what rounding leaves unproved is stated", async () => {
+  for (const protect of ["node", "record", "edge"]) {
+    await assert.rejects(train(toyDataset(), { protect, ...quick, delta: 1e-30 }), /--delta is 1e-30.*at least 1e-18/);
+    assert.match(
+      (await train(toyDataset(), { protect, ...quick })).model.privacy.doesNotCover.join(),
+      /floating-point/,
+    );
+  }
+});
+
 test("quiet surprises get a note", async () => {
   const notes = async (options, nodes = 900) =>
     (await train(toyDataset({ nodes, width: 4 }), { protect: "node", ...quick, ...options })).notes.join();

@@ -1,5 +1,7 @@
 import { hasClass } from "../../graph/dataset.ts";
-import { type Matrix, zeros } from "../../kernels/matrix.ts";
+import { denseRows } from "../../graph/rows.ts";
+import { clamp, type Matrix, zeros } from "../../kernels/matrix.ts";
+import { rootMeanSquare } from "../../nn/algebra.ts";
 import { Network } from "../../nn/network.ts";
 import type { Random } from "../../random/random.ts";
 import type { LabelledParts } from "../../targets/metrics.ts";
@@ -26,6 +28,17 @@ export function messagesFrom(logits: Matrix, target: NodeTarget, known?: Labelle
     const length = Math.hypot(...centred) || 1;
     for (let col = 0; col < cols; col++) data[start + col] = centred[col] / length;
   }
+  return messages;
+}
+
+/** For a quantity: how far each `known` node lies above its own prediction, within ±1. The others have no news. */
+export function surprises(logits: Matrix, target: NodeTarget, known?: LabelledParts): Matrix {
+  const messages = zeros(logits.rows, 1);
+  if (!known) return messages;
+  const errors = denseRows(logits, known.train);
+  target.loss(known.labels, known.train)(errors);
+  const typical = 0.8 * rootMeanSquare(errors) || 1;
+  for (const [row, node] of known.train.entries()) messages.data[node] = clamp(-errors.data[row] / typical, -1, 1);
   return messages;
 }
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Tensor } from "../../files/safetensors.ts";
+import type { Tensor, TensorFile } from "../../files/safetensors.ts";
 import { matrixTensor, parseJson, requireTensor } from "../../files/safetensors.ts";
 import type { Dataset } from "../../graph/dataset.ts";
 import { emptyGraph } from "../../graph/graph.ts";
@@ -16,16 +16,21 @@ import type { Pipeline } from "../../model/pipeline.ts";
 import { bindPlainly } from "../../model/pipeline.ts";
 import { outlineOf, readStage, stageSchema, stageTensors } from "../../model/stage-tensors.ts";
 import { logitsAlone } from "../../nn/stage.ts";
+import { positive, share } from "../../options/checks.ts";
 import { targetOf } from "../../targets/task.ts";
 import type { Method } from "../../training/method.ts";
-import { messagesFrom, stageInputs } from "./messages.ts";
+import { contextWidth } from "./context.ts";
+import { Exchange } from "./exchange.ts";
 import type { AggregateParts } from "./recipe.ts";
 import { AGGREGATE_OPTIONS, trainAggregate } from "./recipe.ts";
 
 type Model = BaseModel & AggregateParts;
 
 const PART_ROWS = 16_384;
-const storedSchema = z.object({ earlier: z.array(stageSchema).min(1) });
+const storedSchema = z.object({
+  earlier: z.array(stageSchema).min(1),
+  context: z.strictObject({ degree: positive, features: share, summary: stageSchema }).optional(),
+});
 
 /**
  * After GAP and ProGAP (Sajadmanesh et al.): learn from features alone, send each node's belief to its neighbours, store
@@ -40,49 +45,65 @@ export const aggregate: Method<"edge", typeof AGGREGATE_OPTIONS, AggregateParts>
   fit: trainAggregate,
   release,
   bind,
-  write: ({ earlier, release }) => ({
-    config: { earlier: earlier.map(outlineOf), keyGroup: release.group },
+  write: ({ earlier, release, context }) => ({
+    config: {
+      earlier: earlier.map(outlineOf),
+      keyGroup: release.group,
+      context: context && { ...context, summary: outlineOf(context.summary) },
+    },
     tensors: [
+      ...(context ? stageTensors("summary.", context.summary) : []),
       ...earlier.flatMap((stage, hop) => stageTensors(`earlier.${hop}.`, stage)),
       ["release.keys", keysTensor(release.keys)],
       ...release.sums.map((sums, hop): [string, Tensor] => [`release.sums.${hop}`, matrixTensor(sums)]),
     ],
   }),
-  read(file, { classes }): AggregateParts {
-    const outlines = parseJson(storedSchema, file.metadata.config, "configuration").earlier;
-    const { keys, group } = readKeys(file);
-    const [rows, cols] = [keys.length / 3, classes.length];
-    const sumsOf = (hop: number): Float32Array =>
-      requireTensor(file, `release.sums.${hop}`, Float32Array, [rows, cols]);
-    return {
-      earlier: outlines.map((outline, hop) => readStage(file, `earlier.${hop}.`, outline, cols)),
-      release: { keys, group, sums: outlines.map((_, hop) => ({ rows, cols, data: sumsOf(hop) })), links: null },
-    };
-  },
+  read,
 };
 
-function deviationOf(model: Model): number {
-  return eventOf(model, "gaussian").noise * linkSensitivity(model);
+function read(file: TensorFile, model: BaseModel): AggregateParts {
+  const stored = parseJson(storedSchema, file.metadata.config, "configuration");
+  const context = stored.context && { ...stored.context, summary: readStage(file, "summary.", stored.context.summary) };
+  const { keys, group } = readKeys(file);
+  const { outputs } = targetOf(model);
+  const [rows, cols] = [keys.length / 3, outputs + contextWidth(context)];
+  const sumsOf = (hop: number): Matrix => ({
+    rows,
+    cols,
+    data: requireTensor(file, `release.sums.${hop}`, Float32Array, [rows, cols]),
+  });
+  return {
+    earlier: stored.earlier.map((outline, hop) => readStage(file, `earlier.${hop}.`, outline, outputs)),
+    release: { keys, group, sums: stored.earlier.map((_, hop) => sumsOf(hop)), links: null },
+    ...(context && { context }),
+  };
+}
+
+function exchangeOf(model: Model): Exchange {
+  return new Exchange(targetOf(model), model.context, eventOf(model, "gaussian").noise * linkSensitivity(model));
 }
 
 function release(model: Model, features: AnyMatrix, links: Links): Pick<LinkRelease, "sums" | "links"> {
-  const own = logitsAlone(model.earlier[0], features);
+  const exchange = exchangeOf(model);
+  const [own, summaries] = [logitsAlone(model.earlier[0], features), exchange.summaries(features)];
   const sums: Matrix[] = [];
   for (const [hop, stage] of model.earlier.entries()) {
-    const logits = hop === 0 ? own : logitsAlone(stage, stageInputs(own, sums, deviationOf(model)));
-    sums.push(noisyNeighbourSums(links, messagesFrom(logits, targetOf(model)), eventOf(model, "gaussian").noise, hop));
+    const logits = hop === 0 ? own : logitsAlone(stage, exchange.inputs(own, summaries, sums));
+    sums.push(noisyNeighbourSums(links, exchange.messages(logits, summaries), eventOf(model, "gaussian").noise, hop));
   }
   return { sums, links: null };
 }
 
 function bind(model: Model, dataset: Dataset): Pipeline {
   const [first] = model.earlier;
+  const exchange = exchangeOf(model);
   const alone = bindPlainly({ ...model, ...first }, dataset);
   const { sums } = alignRelease(model.release, nodeKeys(dataset, alone.inputs));
   const withSums = (features: AnyMatrix, nodes: Int32Array): Matrix =>
     inParts(nodes.length, PART_ROWS, (start, end) => {
       const theirs = sums.map((hop) => denseRows(hop, nodes.subarray(start, end)));
-      return stageInputs(logitsAlone(first, sliceRows(features, start, end)), theirs, deviationOf(model));
+      const part = sliceRows(features, start, end);
+      return exchange.inputs(logitsAlone(first, part), exchange.summaries(part), theirs);
     });
   return {
     graph: emptyGraph(dataset.ids.length),

@@ -1,4 +1,5 @@
 import type { Claim } from "../../accounting/statement.ts";
+import { layoutOf } from "../../graph/dataset.ts";
 import { range } from "../../graph/rows.ts";
 import { boundDegree } from "../../mechanisms/degree-cut.ts";
 import { encoderDecoder, openDesign, stackedGcn } from "../../nn/designs.ts";
@@ -9,10 +10,10 @@ import type { LinkTask } from "../../targets/links.ts";
 import type { Task } from "../../targets/task.ts";
 import { teacherOf } from "../../targets/teacher.ts";
 import { AUTO_ENCODER, trainAutoEncoder } from "../../training/auto-encoder.ts";
-import { openFeatures } from "../../training/features.ts";
+import { binsFor, isTable, openFeatures } from "../../training/features.ts";
 import type { Fitted, Method } from "../../training/method.ts";
 import { trainOpenCnn } from "../../training/open-cnn.ts";
-import { descendOpenly, openSchedule } from "../../training/open-descent.ts";
+import { descendOpenly, openSchedule, tableSchedule } from "../../training/open-descent.ts";
 import {
   CLASSIFYING,
   convolutions,
@@ -25,6 +26,7 @@ import {
 } from "../../training/options.ts";
 import { presetRow } from "../../training/presets.ts";
 import type { Run } from "../../training/run.ts";
+import { trainOnTable } from "./table.ts";
 
 const NETWORK = { ...CLASSIFYING, ...OPEN_NETWORK, ...DEPTH, maxDegree, preset };
 const CNN = { ...CLASSIFYING, model: oneOf(["cnn"]), convolutions, decoderLayers: DEPTH.decoderLayers, weightDecay };
@@ -54,7 +56,12 @@ export const baseline: Method<"none", typeof NETWORK> = {
     ...unusedByModel(options),
     [directed && options.maxDegree, ["preset", "maxDegree"], "a baseline on a directed graph"],
   ],
-  fit: async (task: Task, options, run) => ({ ...(await trainOpenNetwork(task, options, run)), claim }),
+  async fit(task: Task, options, run): Promise<Fitted> {
+    const { model, normalisation, maxDegree } = options;
+    const isFree = !model && !normalisation && !maxDegree && !hasPaperForm(options);
+    const train = isFree && isTable(layoutOf(task.dataset), run) ? trainOnTable : trainOpenNetwork;
+    return { ...(await train(task, options, run)), claim };
+  },
 };
 
 export const cnn: Method<"none", typeof CNN> = {
@@ -91,7 +98,8 @@ export async function trainOpenNetwork(
   const { model = "gcn", layers = paperForm ? 1 : 2, maxDegree } = options;
   const { encoderLayers = model === "mlp" && !paperForm ? layers - 1 : 1 } = options;
   const design = openDesign(options, { hops: model === "mlp" ? 0 : layers, encoderLayers });
-  const { transform, features } = openFeatures(task);
+  const layout = layoutOf(dataset);
+  const { transform, features } = openFeatures(task, binsFor(layout, run));
   const network = new Network(
     (model === "gcn" && !paperForm ? stackedGcn : encoderDecoder)(design, target.outputs),
     features.cols,
@@ -99,7 +107,7 @@ export async function trainOpenNetwork(
   const graph = maxDegree
     ? boundDegree(dataset.graph, train, maxDegree, run.keyring.stream("degree bound"))
     : dataset.graph;
-  const schedule = openSchedule(train.length, options);
+  const schedule = (model === "mlp" && isTable(layout, run) ? tableSchedule : openSchedule)(train.length, options);
   const lesson = { network, whole: network.wholeBatch(features, graph), teacher: teacherOf(task) };
   const stage = await descendOpenly("baseline", lesson, schedule, run);
   return { ...stage, method: model, transform, settings: { ...design, ...schedule, maxDegree } };

@@ -1,4 +1,5 @@
 import type { Claim } from "../../accounting/statement.ts";
+import { clamp } from "../../kernels/matrix.ts";
 import { cutLinks } from "../../mechanisms/degree-cut.ts";
 import type { People } from "../../mechanisms/handles.ts";
 import { seemsDense } from "../../mechanisms/noisy-sizes.ts";
@@ -18,7 +19,7 @@ import {
 } from "../../training/options.ts";
 import { privatePreset } from "../../training/presets.ts";
 import type { Style } from "../../training/private-defaults.ts";
-import { clamp, signalOf, styledSettings } from "../../training/private-defaults.ts";
+import { signalOf, styledSettings } from "../../training/private-defaults.ts";
 import { descendPrivately } from "../../training/private-descent.ts";
 import type { PrivateRun } from "../../training/run.ts";
 

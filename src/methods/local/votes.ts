@@ -3,9 +3,9 @@ import { degree, type Graph } from "../../graph/graph.ts";
 import { denseRows, range } from "../../graph/rows.ts";
 import { kernels } from "../../kernels/index.ts";
 import { dot, type Matrix, zeros } from "../../kernels/matrix.ts";
+import { afterHops } from "../../nn/algebra.ts";
 import { createOptimiser } from "../../nn/optimisers.ts";
 import { lossThroughNoise, oneHot, type SeenLabels, validationScore } from "../../targets/seen-labels.ts";
-import { afterHops } from "./algebra.ts";
 
 // The server knows the links and the training labels, so those labels vote on their neighbours beside the network.
 

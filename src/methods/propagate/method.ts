@@ -1,9 +1,12 @@
 import { z } from "zod";
 import { parseJson } from "../../files/safetensors.ts";
+import type { Graph } from "../../graph/graph.ts";
+import type { Matrix } from "../../kernels/matrix.ts";
 import type { People } from "../../mechanisms/handles.ts";
 import { describeNeighbours } from "../../mechanisms/handles.ts";
 import type { ClassTotals } from "../../mechanisms/noisy-class-totals.ts";
 import { classTotalsSensitivity, noisyClassTotals } from "../../mechanisms/noisy-class-totals.ts";
+import type { BaseModel } from "../../model/model.ts";
 import { bindPlainly } from "../../model/pipeline.ts";
 import type { OptionsOf } from "../../options/checks.ts";
 import { oneOf } from "../../options/checks.ts";
@@ -11,10 +14,11 @@ import { targetOf } from "../../targets/task.ts";
 import type { Fitted, Method } from "../../training/method.ts";
 import { hops, NODE_DP_SGD, unusedByDescent } from "../../training/options.ts";
 import { privatePreset } from "../../training/presets.ts";
-import { descendPrivately } from "../../training/private-descent.ts";
+import { calibrates, descendPrivately } from "../../training/private-descent.ts";
 import { planMlp, unlinkedNeighbours } from "../../training/private-mlp.ts";
 import type { PrivateRun } from "../../training/run.ts";
 import { sideNoise } from "../../training/run.ts";
+import { smooth, spreadCalibrated } from "./calibrated.ts";
 import type { Propagation } from "./spread.ts";
 import { spread, TEMPERATURE } from "./spread.ts";
 
@@ -36,7 +40,8 @@ const PRECISION = 1 / 300;
  * DP-SGD on each node's own features. The graph is used only when predicting, by `spread`.
  *
  * Privacy: without `cutLinks` no mechanism reads a link, so a node enters its own terms and no other's. The releases are
- * `noisyHistograms` to scale the columns, `noisySteps`, `noisyNormQuantiles` if asked for, and `noisyClassTotals`.
+ * `noisyHistograms` to scale the columns, `noisySteps`, `noisyNormQuantiles` if asked for, and the sums of
+ * noisy-scores.ts to calibrate, or else `noisyClassTotals`.
  */
 export const propagate: Method<"node", typeof OPTIONS, PropagateParts> = {
   name: "propagate",
@@ -50,7 +55,7 @@ export const propagate: Method<"node", typeof OPTIONS, PropagateParts> = {
   read: (file) => parseJson(storedSchema, file.metadata.config, "configuration"),
   bind: (model, dataset) => ({
     ...bindPlainly(model, dataset),
-    propagate: (logits) => targetOf(model).byQuestion(logits, (own) => spread(own, dataset.graph, model.propagation)),
+    propagate: (logits) => ruleFor(model)(logits, dataset.graph),
   }),
 };
 
@@ -64,9 +69,11 @@ async function fit(
   const finest = (PRECISION * people.examples) / classTotalsSensitivity(people);
   const noise = Math.max(sideNoise(run, 0.2), finest);
   const lesson = planMlp(people, options, run);
-  const fitted = await descendPrivately(lesson, run, questions === 1 ? [{ kind: "gaussian", noise }] : []);
-  const classWeights =
-    questions === 1 ? ratios(noisyClassTotals(lesson.rows, fitted, TEMPERATURE, noise)) : Array(outputs).fill(1);
+  const needsTotals = questions === 1 && outputs > 1 && !calibrates(lesson, run);
+  const fitted = await descendPrivately(lesson, run, needsTotals ? [{ kind: "gaussian", noise }] : []);
+  const classWeights = needsTotals
+    ? ratios(noisyClassTotals(lesson.rows, fitted, TEMPERATURE, noise))
+    : Array(outputs).fill(1);
   const claim = {
     neighbours: describeNeighbours(people),
     covers: ["Each node's features, label and links, from whoever gets the model. Training reads no link."],
@@ -76,6 +83,18 @@ async function fit(
     ],
   };
   return { ...fitted, propagation: { hops, classWeights }, claim };
+}
+
+function ruleFor(model: BaseModel & PropagateParts): (logits: Matrix, graph: Graph) => Matrix {
+  const { propagation, calibrated, task } = model;
+  const target = targetOf(model);
+  return (logits, graph) => {
+    if (task !== "regress")
+      return target.byQuestion(logits, (own) => (calibrated ? spreadCalibrated : spread)(own, graph, propagation));
+    const smoothed = propagation.hops > 0 ? smooth(logits, graph) : logits;
+    target.finish(smoothed);
+    return smoothed;
+  };
 }
 
 /** Adding two deviations to both sides pulls the ratio towards 1 for a class that the noise drowns. */

@@ -24,9 +24,19 @@ const FULL_AGREEMENT = 0.3;
 
 /** Updates each node's belief from its own logits, which are overwritten, by its neighbours' beliefs, `hops` times over. */
 export function spread(logits: Matrix, graph: Graph, { hops, classWeights }: Propagation): Matrix {
-  const own = soften(logits, Number(process.env.TEMP ?? 1));
-  const trust = process.env.TRUST ? Number(process.env.TRUST) : trustIn(agreement(own, graph));
-  const shares = columnMeans(own).map((share, at) => share * classWeights[at] ** trust);
+  const own = soften(logits, TEMPERATURE);
+  const trust = trustIn(agreement(own, graph));
+  return update(
+    own,
+    columnMeans(own).map((share, at) => share * classWeights[at] ** trust),
+    graph,
+    trust,
+    hops,
+  );
+}
+
+/** `shares` are what the classes' means are held to. */
+export function update(own: Matrix, shares: Float64Array, graph: Graph, trust: number, hops: number): Matrix {
   let beliefs: Matrix = { ...own, data: own.data.slice() };
   let spare = zeros(own.rows, own.cols);
   const correction = new Float64Array(own.cols).fill(1);
@@ -83,7 +93,7 @@ export function listen(out: Matrix, own: Matrix, messages: Matrix, graph: Graph,
 const TINY = 1e-12;
 
 /** Stops a common class from swallowing the rest: rescales classes towards their shares, and notes by how much. */
-function keepShares(beliefs: Matrix, shares: Float64Array, correction: Float64Array, rounds: number): void {
+export function keepShares(beliefs: Matrix, shares: Float64Array, correction: Float64Array, rounds: number): void {
   for (let round = 0; round < rounds; round++) {
     const factors = columnMeans(beliefs).map((mean, at) => shares[at] / mean);
     reweigh(beliefs, factors);
@@ -100,7 +110,7 @@ function reweigh({ cols, data }: Matrix, factors: Float64Array): void {
 }
 
 /** Never quite zero, so that they can divide. */
-function columnMeans(matrix: Matrix): Float64Array {
+export function columnMeans(matrix: Matrix): Float64Array {
   const sums = new Float32Array(matrix.cols);
   kernels.addColumnSums(sums, matrix);
   return Float64Array.from(sums, (sum) => sum / matrix.rows + TINY);

@@ -1,10 +1,9 @@
 import type { Matrix } from "../../kernels/matrix.ts";
-import { dot } from "../../kernels/matrix.ts";
+import { clamp, dot } from "../../kernels/matrix.ts";
 import { noisyRowSum } from "../../mechanisms/noisy-row-sum.ts";
 import type { Rows } from "../../mechanisms/rows.ts";
 import { Network } from "../../nn/network.ts";
 import type { Stage } from "../../nn/stage.ts";
-import { clamp } from "../../training/private-defaults.ts";
 import type { PrivateRun } from "../../training/run.ts";
 import { sideNoise } from "../../training/run.ts";
 

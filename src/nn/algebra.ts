@@ -1,5 +1,5 @@
-import { kernels } from "../../kernels/index.ts";
-import { type AnyMatrix, type Matrix, type SparseMatrix, zeros } from "../../kernels/matrix.ts";
+import { kernels } from "../kernels/index.ts";
+import { type AnyMatrix, type Matrix, type SparseMatrix, zeros } from "../kernels/matrix.ts";
 
 /** a·b */
 export function times(a: AnyMatrix, b: Matrix): Matrix {
@@ -48,4 +48,18 @@ export function whitener(x: Matrix, ridge: number): Matrix {
     for (let row = 0; row <= col; row++) factor[row * size + col] /= norm;
   }
   return { rows: size, cols: size, data: Float32Array.from(factor) };
+}
+
+/** Takes their mean from some rows, and returns it. */
+export function takeMean(matrix: Matrix, rows: Int32Array): Float32Array {
+  const { cols, data } = matrix;
+  const sums = new Float64Array(cols);
+  for (const row of rows) for (let col = 0; col < cols; col++) sums[col] += data[row * cols + col];
+  const mean = Float32Array.from(sums, (sum) => sum / rows.length);
+  subtract(matrix, rows, mean);
+  return mean;
+}
+
+export function subtract({ cols, data }: Matrix, rows: Int32Array, vector: Float32Array): void {
+  for (const row of rows) for (let col = 0; col < cols; col++) data[row * cols + col] -= vector[col];
 }
