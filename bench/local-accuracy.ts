@@ -28,7 +28,7 @@ for (const name of ["cora/plain", "citeseer/plain", "twitch-engb"]) {
 }
 
 function show(parts: readonly (Metrics["test"] | undefined)[]): string {
-  const values = parts.flatMap((part) => (part ? 100 * (part.auc ?? part.accuracy ?? Number.NaN) : []));
+  const values = parts.flatMap((part) => (part ? 100 * (part.accuracy ?? part.auc ?? Number.NaN) : []));
   return values.length > 1 ? summarise(values) : (values[0]?.toFixed(1) ?? "–");
 }
 

@@ -8,6 +8,7 @@ export { localOracle, type Oracle } from "./audit/oracle.ts";
 export { serviceOracle } from "./audit/service-oracle.ts";
 export { type Demo, demo } from "./demo/demo.ts";
 export { type ReportedDataset, withReports } from "./engine/collected.ts";
+export { type EvaluateOptions, evaluate } from "./engine/evaluate.ts";
 export type { TrainOptions } from "./engine/options.ts";
 export { type Perturbed, type PerturbOptions, perturb } from "./engine/perturb.ts";
 export { type Predictions, type PredictOptions, predict } from "./engine/predict.ts";

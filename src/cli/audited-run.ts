@@ -38,17 +38,21 @@ export async function openRun(path: string, flags: TaskOptions): Promise<Audited
 }
 
 /** Reads the data as training did, labels and split included, which `readDatasetFor` would leave out. */
+export async function readLabelledFor(model: Model, path: string | undefined, given: ReadOptions): Promise<Dataset> {
+  const { spellings, directed } = model;
+  const reading = { ...spellings, ...(directed && { directed }), ...given };
+  // An older model may have taken as a category what would now be read as text or lists.
+  const kinds = Object.entries(kindsOf(model)).filter(([, kind]) => kind !== "number");
+  const asTrained = kinds.length > 0 && { columnKinds: { ...Object.fromEntries(kinds), ...given.columnKinds } };
+  return (await readIfCollected(path, reading)) ?? (await readWithNotes(path, { ...reading, ...asTrained }));
+}
+
 export async function readTrainingData(
   run: AuditedRun,
   path: string | undefined,
   given: ReadOptions,
 ): Promise<Dataset> {
-  const { spellings, directed } = run.model;
-  const reading = { ...spellings, ...(directed && { directed }), ...given };
-  // An older model may have taken as a category what would now be read as text or lists.
-  const kinds = Object.entries(kindsOf(run.model)).filter(([, kind]) => kind !== "number");
-  const asTrained = kinds.length > 0 && { columnKinds: { ...Object.fromEntries(kinds), ...given.columnKinds } };
-  const dataset = (await readIfCollected(path, reading)) ?? (await readWithNotes(path, { ...reading, ...asTrained }));
+  const dataset = await readLabelledFor(run.model, path, given);
   if (run.dataHash === undefined)
     printNotes(["A model file does not record its split; give --split and --split-seed if training had them."]);
   else if (run.dataHash !== dataHash(dataset))

@@ -38,9 +38,15 @@ const DEFINITIONS: readonly Definition[] = [
   },
   {
     usage: "predict <model> [data]",
-    summary: "write each node's predicted class and probabilities",
+    summary: "write each node's predicted class and probabilities, or quantity",
     example: "predict run my-graph --out predictions.csv",
     load: () => import("./commands/predict.ts"),
+  },
+  {
+    usage: "evaluate <model> [data]",
+    summary: "score a model on labelled data, beside a constant guess",
+    example: "evaluate run next-month",
+    load: () => import("./commands/evaluate.ts"),
   },
   {
     usage: "verify <model>",

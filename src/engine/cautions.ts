@@ -1,5 +1,6 @@
 import type { Model } from "../methods/index.ts";
 import type { Metrics } from "../targets/metrics.ts";
+import { doubtsAbout } from "../targets/verdict.ts";
 import { sideNoise } from "../training/run.ts";
 import type { TrainOptions } from "./options.ts";
 
@@ -30,5 +31,5 @@ export function cautionsOn(given: TrainOptions, { privacy }: Model, metrics: Met
       );
     }
   }
-  return cautions;
+  return [...cautions, ...doubtsAbout(metrics)];
 }

@@ -33,7 +33,7 @@ export function widenFor({ target }: Task, outputs: Matrix): Matrix {
 }
 
 /** Scores a model on the data that it was trained on, or the outputs that its recipe gave to be `scored`. */
-export function measureRun(model: Model, dataset: Dataset, options: TaskOptions, scored: Fitted["scored"]): Metrics {
+export function measureRun(model: Model, dataset: Dataset, options: TaskOptions, scored?: Fitted["scored"]): Metrics {
   const task = model.task === "links" ? prepareLinkTask(dataset, options) : scoringTask(model, dataset, options);
   const measure = (outputs: Matrix): Metrics => {
     const metrics = isLinkTask(task)

@@ -1,9 +1,9 @@
 import { denseRows } from "../graph/rows.ts";
 import { kernels } from "../kernels/index.ts";
-import { type Matrix, zeros } from "../kernels/matrix.ts";
+import { clamp, type Matrix, zeros } from "../kernels/matrix.ts";
 import type { Loss } from "../nn/network.ts";
 import { oneClass } from "./classes.ts";
-import type { LabelledParts, Metrics, PartMetrics } from "./metrics.ts";
+import type { Figures, LabelledParts, Metrics, PartMetrics } from "./metrics.ts";
 import type { Teacher } from "./teacher.ts";
 
 /** The labels as the server has them, which may have been through randomised response. */
@@ -89,10 +89,14 @@ export function noisyTeacher(targets: Matrix, seen: SeenLabels): Teacher {
  * noise the model has learnt, nor by class, since who is in a class is not known.
  */
 export function withoutNoise({ train, validation, test, classes }: Metrics, flip: number): Metrics {
-  const corrected = ({ nodes, accuracy }: PartMetrics): PartMetrics => ({
-    nodes,
-    accuracy: accuracy && Math.min(1, Math.max(0, (accuracy - flip) / (1 - classes.length * flip))),
+  const corrected = ({ accuracy }: Figures): Figures => ({
+    accuracy: accuracy && clamp((accuracy - flip) / (1 - classes.length * flip), 0, 1),
   });
-  const scored = { validation: corrected(validation), test: corrected(test) };
-  return { train: { ...train, accuracy: null }, ...scored, classes: [], estimated: true };
+  const estimate = (part: PartMetrics): PartMetrics => ({
+    nodes: part.nodes,
+    ...corrected(part),
+    ...(part.baseline && { baseline: corrected(part.baseline) }),
+  });
+  const scored = { validation: estimate(validation), test: estimate(test) };
+  return { train: { nodes: train.nodes, accuracy: null }, ...scored, classes: [], estimated: true };
 }

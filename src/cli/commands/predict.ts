@@ -22,6 +22,8 @@ import { describeStatement, paragraphs } from "../text.ts";
 
 export const takes = (): Option[] => [
   required(text("--out <file>", "the CSV file to write")),
+  number("--threshold <p>", "two classes: answer the rarer from this probability up"),
+  text("--positive <class>", "the class that --threshold is about, if not the rarer"),
   text("--pairs <file>", "link models: the pairs to score (default: ten suggestions a node)"),
   graphFlag(),
   ...flagsFor([{ minClassSize: TASK_OPTIONS.minClassSize }]),
@@ -54,7 +56,11 @@ export async function run(
   const dataset = inLargeClasses(collected ?? (await read()), minClassSize);
   if (!collected) printNotes(dataset.notes);
   if (model.task === "links") {
-    refuseOptions({ ...options, graph }, ["hops", "epsilon", "seed", "graph"], "a model of links");
+    refuseOptions(
+      { ...options, graph },
+      ["hops", "epsilon", "seed", "graph", "threshold", "positive"],
+      "a model of links",
+    );
     const scores = predictLinks(model, dataset, pairs === undefined ? undefined : await readPairs(pairs));
     await saveLinkScores(out, scores);
     return {
@@ -69,7 +75,9 @@ export async function run(
   const predictions = predict(fitted.model, dataset, options);
   await savePredictions(out, predictions);
 
-  const { ids, privacy } = predictions;
+  const { ids, privacy, decision } = predictions;
+  if (decision)
+    printNotes([`The answer is ${JSON.stringify(decision.class)} from a probability of ${decision.threshold} up.`]);
   const wrote = `Wrote ${ids.length.toLocaleString("en")} predictions to ${out}`;
   return {
     json: { nodes: ids.length, out, privacy: privacy ?? null, composed: fitted.composed },

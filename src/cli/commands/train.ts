@@ -11,12 +11,12 @@ import type { DataFlags } from "../../readers/flags.ts";
 import { dataFlags } from "../../readers/flags.ts";
 import { PRIVATE } from "../../store/run-folder.ts";
 import { type FolderControl, trainToFolder } from "../../store/train-to-folder.ts";
-import type { Metrics } from "../../targets/metrics.ts";
 import { readIfCollected } from "../collected.ts";
 import { printNotes, readWithNotes, splitDataFlags } from "../data.ts";
+import { describeMetrics } from "../figures.ts";
 import { withProgress } from "../progress.ts";
 import type { Output } from "../text.ts";
-import { describeStatement, paragraphs, percent, table } from "../text.ts";
+import { describeStatement, paragraphs } from "../text.ts";
 
 export const takes = (): Option[] => [
   ...trainFlags(),
@@ -61,53 +61,9 @@ export async function run(flags: Flags, data?: string): Promise<Output> {
   return {
     json: { metrics, privacy: model.privacy, settings: model.settings, notes, kernels: kernelPath(), out: out ?? null },
     text: paragraphs(
-      partTable(metrics, unit),
-      metrics.estimated && "Accuracy is estimated from noisy labels; give true ones with --nodes to measure it.",
-      options.byClass && classTable(metrics, unit.toLowerCase()),
+      describeMetrics(metrics, unit, options.byClass),
       describeStatement(model.privacy),
       `${saved} Kernels: ${kernelPath()}.`,
     ),
   };
-}
-
-const PARTS = ["train", "validation", "test"] as const;
-
-function partTable(metrics: Metrics, unit: string): string {
-  const { control } = metrics;
-  const controlHeading = control ? ["With random features"] : [];
-  const controlCell = (part: (typeof PARTS)[number]): string[] =>
-    control ? [percent(control[part].auc ?? control[part].accuracy)] : [];
-  if (metrics.train.links !== undefined) {
-    return table([
-      ["Part", "Links", "AUC", ...controlHeading],
-      ...PARTS.map((part) => [
-        part,
-        metrics[part].links ?? 0,
-        percent(metrics[part].auc ?? null),
-        ...controlCell(part),
-      ]),
-    ]);
-  }
-  const rows = PARTS.map((part) => {
-    const { nodes, accuracy, microF1 } = metrics[part];
-    return [part, nodes, percent(accuracy), ...controlCell(part), microF1 === undefined ? "" : percent(microF1)];
-  });
-  return table([
-    ["Part", unit, "Accuracy", ...controlHeading, metrics.train.microF1 === undefined ? "" : "Micro-F1"],
-    ...rows,
-  ]);
-}
-
-function classTable({ classes }: Metrics, unit: string): string {
-  const baseline = classes[0].baselineAccuracy !== undefined;
-  return table([
-    ["Class", `Training ${unit}`, `Test ${unit}`, "Accuracy", baseline ? "Without privacy" : ""],
-    ...classes.map((row) => [
-      row.name,
-      row.trainingNodes,
-      row.nodes,
-      percent(row.accuracy),
-      baseline ? percent(row.baselineAccuracy ?? null) : "",
-    ]),
-  ]);
 }

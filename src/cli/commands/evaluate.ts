@@ -1,0 +1,50 @@
+import type { Option } from "commander";
+import { evaluate } from "../../engine/evaluate.ts";
+import { dataHash } from "../../graph/data-hash.ts";
+import { text } from "../../options/flags.ts";
+import { flagsFor } from "../../options/table-flags.ts";
+import type { DataFlags } from "../../readers/flags.ts";
+import { dataFlags } from "../../readers/flags.ts";
+import { modelForGraph } from "../../store/model-for-graph.ts";
+import { isFolder, loadModel, loadRun } from "../../store/run-folder.ts";
+import type { TaskOptions } from "../../targets/task.ts";
+import { inLargeClasses, TASK_OPTIONS } from "../../targets/task.ts";
+import { doubtsAbout } from "../../targets/verdict.ts";
+import { readLabelledFor } from "../audited-run.ts";
+import { graphFlag, printNotes, splitDataFlags } from "../data.ts";
+import { describeMetrics } from "../figures.ts";
+import type { Output } from "../text.ts";
+import { paragraphs } from "../text.ts";
+
+export const takes = (): Option[] => [
+  text("--by-class", "also show each class"),
+  graphFlag(),
+  ...flagsFor([TASK_OPTIONS]),
+  ...dataFlags(),
+];
+
+type Flags = DataFlags & TaskOptions & { readonly byClass?: boolean; readonly graph?: "same" | "other" };
+
+const NOT_HELD_OUT = "Any of the test nodes that the model was trained on will flatter it.";
+
+export async function run(flags: Flags, path: string, data?: string): Promise<Output> {
+  const [reading, { byClass, graph, ...given }] = splitDataFlags(flags);
+  const record = (await isFolder(path)) ? await loadRun(path) : null;
+  const model = record?.model ?? (await loadModel(path));
+  const dataset = await readLabelledFor(model, data, reading);
+  const isSplit = Object.values(given).some((value) => value !== undefined);
+  const isOwnData = !isSplit && record?.dataHash === dataHash(dataset);
+  const split = isOwnData ? record?.options : isSplit ? given : undefined;
+
+  const fitted = await modelForGraph(path, model, inLargeClasses(dataset, split?.minClassSize), graph);
+  const metrics = evaluate(fitted.model, dataset, split);
+  const notes = [...fitted.notes, ...(isOwnData ? [] : [NOT_HELD_OUT]), ...doubtsAbout(metrics)];
+  printNotes(notes);
+  return {
+    json: { metrics, notes },
+    text: paragraphs(
+      describeMetrics(metrics, model.privacy.protect === "record" ? "Records" : "Nodes", byClass),
+      "These figures read the true labels without noise. No guarantee covers them.",
+    ),
+  };
+}

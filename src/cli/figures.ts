@@ -1,0 +1,66 @@
+import type { Figures, Metrics, PartMetrics } from "../targets/metrics.ts";
+import type { Measure } from "../targets/verdict.ts";
+import { fittingMeasure, formatMeasure, MEASURES } from "../targets/verdict.ts";
+import { paragraphs, percent, printable, table } from "./text.ts";
+
+/** `unit` is what the rows of the data are, such as "Nodes". */
+export function describeMetrics(metrics: Metrics, unit: string, byClass?: boolean): string {
+  return paragraphs(
+    partTable(metrics, unit),
+    metrics.estimated && "Accuracy is estimated from noisy labels; give true ones with --nodes to measure it.",
+    thresholdTable(metrics),
+    byClass && metrics.classes.length > 0 && classTable(metrics, unit.toLowerCase()),
+  );
+}
+
+function partTable(metrics: Metrics, unit: string): string {
+  const { test, control } = metrics;
+  const parts = (["train", "validation", "test"] as const).filter(
+    (part) => part !== "train" || metrics.train.nodes > 0 || metrics.train.links,
+  );
+  const fits = (measure: Measure): boolean => parts.some((part) => typeof metrics[part][measure] === "number");
+  const measures = [...new Set([fittingMeasure(metrics), ...(Object.keys(MEASURES) as Measure[]).filter(fits)])];
+  const cells = (figures: Figures): string[] => measures.map((measure) => formatMeasure(measure, figures[measure]));
+  const row = (name: string, part: PartMetrics): (string | number)[] => [
+    name,
+    part.links ?? part.nodes,
+    ...cells(part),
+  ];
+  const guess = test.links === undefined ? test.baseline : { accuracy: null, auc: 0.5 };
+  return table([
+    ["Part", test.links === undefined ? unit : "Links", ...measures.map((measure) => MEASURES[measure].title)],
+    ...parts.filter((part) => parts.includes("train") || part === "test").map((part) => row(part, metrics[part])),
+    ...(guess ? [["  a constant guess", "", ...cells(guess)]] : []),
+    ...(control ? [["  with random features", "", ...cells(control.test)]] : []),
+  ]);
+}
+
+function thresholdTable({ test: { thresholds, mean }, rarer }: Metrics): string | undefined {
+  if (!thresholds?.length || !mean) return undefined;
+  const rows = thresholds.map(({ threshold, flagged, precision, recall }) => [
+    String(threshold),
+    percent(flagged),
+    percent(flagged > 0 ? precision : null),
+    percent(recall),
+  ]);
+  return [
+    printable(
+      `${JSON.stringify(rarer)} is ${percent(mean.actual)} of the test part, and its mean probability is ${percent(mean.predicted)}.`,
+    ),
+    table([["Threshold", "Flagged", "Precision", "Recall"], ...rows]),
+  ].join("\n");
+}
+
+function classTable({ classes }: Metrics, unit: string): string {
+  const baseline = classes[0].baselineAccuracy !== undefined;
+  return table([
+    ["Class", `Training ${unit}`, `Test ${unit}`, "Accuracy", baseline ? "Without privacy" : ""],
+    ...classes.map((row) => [
+      row.name,
+      row.trainingNodes,
+      row.nodes,
+      percent(row.accuracy),
+      baseline ? percent(row.baselineAccuracy ?? null) : "",
+    ]),
+  ]);
+}
