@@ -1,3 +1,4 @@
+import { range } from "../graph/rows.ts";
 import { kernels } from "../kernels/index.ts";
 import { type AnyMatrix, type Matrix, type SparseMatrix, zeros } from "../kernels/matrix.ts";
 
@@ -62,4 +63,20 @@ export function takeMean(matrix: Matrix, rows: Int32Array): Float32Array {
 
 export function subtract({ cols, data }: Matrix, rows: Int32Array, vector: Float32Array): void {
   for (const row of rows) for (let col = 0; col < cols; col++) data[row * cols + col] -= vector[col];
+}
+
+export interface Scaling {
+  readonly mean: ArrayLike<number>;
+  readonly scales: ArrayLike<number>;
+}
+
+/** Gives the columns from `first` on a mean of 0 and about this `deviation`. One that hardly varies stays small. */
+export function standardise(matrix: Matrix, first: number, deviation: number): Scaling {
+  const { rows, cols, data } = matrix;
+  const mean = takeMean({ ...matrix, data: data.slice() }, range(rows)).fill(0, 0, first);
+  const squares = new Float64Array(cols);
+  for (const [at, value] of data.entries()) squares[at % cols] += (value - mean[at % cols]) ** 2;
+  const scales = squares.map((sum) => deviation / Math.sqrt(sum / rows + 0.01)).fill(1, 0, first);
+  for (const [at, value] of data.entries()) data[at] = (value - mean[at % cols]) * scales[at % cols];
+  return { mean, scales };
 }

@@ -1,5 +1,6 @@
 import { inParts, sliceRows } from "../graph/rows.ts";
 import type { AnyMatrix, Matrix } from "../kernels/matrix.ts";
+import type { Scaling } from "./algebra.ts";
 import type { LayerSpec } from "./architecture.ts";
 import type { LayerSpan } from "./network.ts";
 import { Network } from "./network.ts";
@@ -32,6 +33,19 @@ export function rescaled(stage: Stage, slope: number, offsets: ArrayLike<number>
   for (let at = start; at < end; at++) weights[at] *= slope;
   for (let col = 0; col < cols; col++) weights[end - cols + col] += offsets[col];
   return { inputs: stage.inputs, layers: stage.layers, weights };
+}
+
+/** The network that does to x what `trained` does to (x − mean)·scales. Its first layer must be dense. */
+export function absorbScaling<Trained extends Stage>(trained: Trained, { mean, scales }: Scaling): Trained {
+  const [{ cols }] = new Network(trained.layers, trained.inputs).layerSpans();
+  const biases = mean.length * cols;
+  const weights = trained.weights.slice();
+  for (let at = 0; at < biases; at++) {
+    const input = Math.floor(at / cols);
+    weights[at] *= scales[input];
+    weights[biases + (at % cols)] -= mean[input] * weights[at];
+  }
+  return { ...trained, weights };
 }
 
 /** For a stage that reads no neighbours. */

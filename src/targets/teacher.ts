@@ -3,6 +3,7 @@ import { lookUp, thinOut } from "../graph/rows.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import { dot } from "../kernels/matrix.ts";
 import type { Loss } from "../nn/network.ts";
+import { surprise } from "./class-figures.ts";
 import { curveOf } from "./normal-scores.ts";
 import type { Task } from "./task.ts";
 
@@ -49,6 +50,8 @@ export function teacherOf({
     // The Brier score, since accuracy on a small validation set is mostly luck. The loss leaves probability − target.
     score(errors): number {
       target.loss(labels, validation)(errors);
+      // That is blind to how small a small probability is, which is all that a rare class has.
+      if (target.outputs === 2) return -errors.data.reduce((sum, error) => sum + surprise(1 - Math.abs(error)), 0);
       return -errors.data.reduce((squares, error) => squares + error * error, 0);
     },
   };

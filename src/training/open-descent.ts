@@ -6,7 +6,9 @@ import { fixedSample } from "../mechanisms/sampling.ts";
 import type { Network } from "../nn/network.ts";
 import type { Stage } from "../nn/stage.ts";
 import { stageOf } from "../nn/stage.ts";
+import { sharesOf } from "../targets/class-figures.ts";
 import type { StoredTarget } from "../targets/target.ts";
+import type { Task } from "../targets/task.ts";
 import type { Teacher } from "../targets/teacher.ts";
 import { descend, type Schedule } from "./loop.ts";
 import type { Run } from "./run.ts";
@@ -23,19 +25,24 @@ export interface Lesson {
   readonly teacher: Teacher;
   /** Weights to start from, in place of random ones. */
   readonly start?: Float32Array;
+  /** What weight decay pulls them towards, in place of zero. */
+  readonly anchor?: Float32Array;
 }
 
 /** Tables are noisy and have few inputs, so small batches and an average of the weights do better than the best step. */
-export function tableSchedule(examples: number, options: Partial<OpenSchedule>): OpenSchedule {
+export function tableSchedule(task: Task, options: Partial<OpenSchedule>): OpenSchedule {
+  const { labels, train } = task;
+  // The rarer one of two classes is, the less each example tells.
+  const [share = 0.5] = labels.classes.length === 2 ? sharesOf(labels, train) : [];
+  const worth = Math.max(4 * share * (1 - share) * train.length, 1);
   const usual = {
     learningRate: 0.005,
     steps: 400,
     batchSize: 512,
-    weightDecay: 3 / examples,
-    smoothing: 0.03,
+    weightDecay: Math.min(Number(process.env.WD ?? 3) / worth, 0.015),
     ...JSON.parse(process.env.SCHED ?? "{}"),
   };
-  return { ...openSchedule(examples, { ...usual, ...options }), smoothing: usual.smoothing };
+  return { ...openSchedule(train.length, { ...usual, ...options }), smoothing: 0.03 };
 }
 
 export function openSchedule(examples: number, options: Partial<OpenSchedule>): OpenSchedule {
@@ -59,6 +66,11 @@ export async function descendOpenly(
   const { network, whole, teacher } = lesson;
   const { train, validation, attenuation } = teacher;
   const { batchSize, weightDecay } = schedule;
+  const start = lesson.start ?? network.initialWeights(run.keyring.stream(`${name} initial weights`));
+  const anchor = lesson.anchor ?? new Float32Array(start.length);
+  // Without this, the first steps would bend every weight to say how rare a rare class is.
+  if (!lesson.start && network.specs.at(-1)?.kind === "dense")
+    for (const weights of [start, anchor]) weights.set(teacher.prior, start.length - teacher.prior.length);
   const cutter = new BatchCutter(whole);
   const fullBatch = batchSize >= train.length ? cutter.cut(train) : null;
   const gradient = (out: Float32Array, weights: Float32Array, step: number): void => {
@@ -66,14 +78,11 @@ export async function descendOpenly(
     const chosen = fullBatch ? range(train.length) : fixedSample(train.length, batchSize, random);
     network.gradient(out, weights, fullBatch ?? cutter.cut(lookUp(train, chosen)), teacher.loss(chosen), random);
     kernels.blend(out, 1 / (chosen.length * attenuation), weights, weightDecay);
+    kernels.blend(out, 1, anchor, -weightDecay);
   };
 
   const validationBatch = new BatchCutter(whole).cut(validation);
   const score = (weights: Float32Array): number => teacher.score(network.logits(weights, validationBatch));
-  const start = lesson.start ?? network.initialWeights(run.keyring.stream(`${name} initial weights`));
-  // Without this, the first steps would bend every weight to say how rare a rare class is.
-  if (!lesson.start && network.specs.at(-1)?.kind === "dense")
-    start.set(teacher.prior, start.length - teacher.prior.length);
   const objective = { gradient, score: validation.length > 0 ? score : undefined };
   const weights = await descend(name, start, schedule, objective, run);
   const curve = teacher.curveFor?.(network.logits(weights, validationBatch));

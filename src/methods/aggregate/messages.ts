@@ -6,6 +6,7 @@ import { Network } from "../../nn/network.ts";
 import type { Random } from "../../random/random.ts";
 import type { LabelledParts } from "../../targets/metrics.ts";
 import type { NodeTarget } from "../../targets/target.ts";
+import type { Lesson } from "../../training/open-descent.ts";
 
 const LOGIT_UNIT = 2;
 const FREE_UNITS = 48;
@@ -69,7 +70,11 @@ export function stageInputs(own: Matrix, sums: readonly Matrix[], deviation: num
  * A network for `stageInputs` that starts by passing on a node's own logits, as relu(x) − relu(−x). It moves away from
  * them only as far as the sums prove useful, so sums that are all noise cost next to nothing.
  */
-export function laterStage(inputs: number, classes: number, random: Random): { network: Network; start: Float32Array } {
+export function laterStage(
+  inputs: number,
+  classes: number,
+  random: Random,
+): Pick<Lesson, "network" | "start" | "anchor"> {
   const units = 2 * classes + FREE_UNITS;
   const network = new Network(
     [
@@ -79,11 +84,15 @@ export function laterStage(inputs: number, classes: number, random: Random): { n
     inputs,
   );
   const start = network.initialWeights(random);
+  const anchor = new Float32Array(start.length);
   const [first, , second] = network.slots;
-  for (let unit = 0; unit < 2 * classes; unit++) {
-    const [col, sign] = [unit >> 1, unit % 2 ? -1 : 1];
-    for (let input = 0; input < inputs; input++) start[first.start + input * units + unit] = input === col ? sign : 0;
-    start[second.start + unit * classes + col] = sign * LOGIT_UNIT;
+  for (const weights of [start, anchor]) {
+    for (let unit = 0; unit < 2 * classes; unit++) {
+      const [col, sign] = [unit >> 1, unit % 2 ? -1 : 1];
+      for (let input = 0; input < inputs; input++)
+        weights[first.start + input * units + unit] = input === col ? sign : 0;
+      weights[second.start + unit * classes + col] = sign * LOGIT_UNIT;
+    }
   }
-  return { network, start };
+  return { network, start, anchor };
 }

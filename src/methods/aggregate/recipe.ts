@@ -7,10 +7,11 @@ import { linkSensitivity, noisyNeighbourSums } from "../../mechanisms/noisy-neig
 import type { LinkRelease } from "../../model/link-release.ts";
 import { releaseClaim } from "../../model/link-release.ts";
 import { nodeKeys, publishableKeys } from "../../model/node-keys.ts";
+import { standardise } from "../../nn/algebra.ts";
 import { encoderDecoder, openDesign } from "../../nn/designs.ts";
 import { Network } from "../../nn/network.ts";
 import type { Stage } from "../../nn/stage.ts";
-import { logitsAlone } from "../../nn/stage.ts";
+import { absorbScaling, logitsAlone } from "../../nn/stage.ts";
 import type { OptionsOf } from "../../options/checks.ts";
 import { oneOf, whole } from "../../options/checks.ts";
 import { teacherOf } from "../../targets/teacher.ts";
@@ -68,7 +69,7 @@ export async function trainAggregate(
   const exchange = new Exchange(target, context, deviation);
   const summaries = exchange.summaries(features);
 
-  const schedule = (tabular ? tableSchedule : openSchedule)(train.length, options);
+  const schedule = tabular ? tableSchedule(task, options) : openSchedule(train.length, options);
   const design = openDesign(
     { ...(tabular && { dropout: 0.2 }), ...options, model: "mlp" },
     { hops: 0, encoderLayers: tabular ? 2 : 1 },
@@ -104,8 +105,22 @@ export async function trainAggregate(
     );
     const inputs = exchange.inputs(sampled(own), sampled(summaries), sums.map(sampled));
     const later = laterStage(inputs.cols, target.outputs, run.keyring.stream(`hop ${hop} start`));
+    const scaling = standardise(
+      inputs,
+      tabular && process.env.SD !== "0" ? target.outputs : inputs.cols,
+      Number(process.env.SD ?? 0.5),
+    );
+    const lesson = { ...later, whole: { features: inputs, hops: [] }, teacher };
     stages.push(
-      await descendOpenly(`hop ${hop}`, { ...later, whole: { features: inputs, hops: [] }, teacher }, schedule, run),
+      absorbScaling(
+        await descendOpenly(
+          `hop ${hop}`,
+          lesson,
+          { ...schedule, weightDecay: schedule.weightDecay * Number(process.env.LW ?? 1) },
+          run,
+        ),
+        scaling,
+      ),
     );
     if (hop < hops) logits = logitsAlone(stages[hop], exchange.inputs(own, summaries, sums));
   }

@@ -107,7 +107,8 @@ export async function trainOpenNetwork(
   const graph = maxDegree
     ? boundDegree(dataset.graph, train, maxDegree, run.keyring.stream("degree bound"))
     : dataset.graph;
-  const schedule = (model === "mlp" && isTable(layout, run) ? tableSchedule : openSchedule)(train.length, options);
+  const schedule =
+    model === "mlp" && isTable(layout, run) ? tableSchedule(task, options) : openSchedule(train.length, options);
   const lesson = { network, whole: network.wholeBatch(features, graph), teacher: teacherOf(task) };
   const stage = await descendOpenly("baseline", lesson, schedule, run);
   return { ...stage, method: model, transform, settings: { ...design, ...schedule, maxDegree } };

@@ -19,7 +19,7 @@ type Choices = Partial<OpenSchedule> &
  * would blur the first into the second, and a table's own columns are often the best evidence.
  */
 export async function trainOnTable(task: Task, options: Choices, run: Run): Promise<Omit<Fitted, "claim">> {
-  const { dataset, target, train } = task;
+  const { dataset, target } = task;
   const isLinked = dataset.graph.neighbours.length > 0;
   const { layers: depth = 2, hidden = 64, activation = "relu", dropout = 0.2 } = options;
   const dense: LayerSpec[] = [
@@ -35,7 +35,7 @@ export async function trainOnTable(task: Task, options: Choices, run: Run): Prom
   );
   // With links, a batch's neighbourhood is most of the graph anyway.
   const schedule = tableSchedule(
-    train.length,
+    task,
     isLinked ? { batchSize: 32_768, learningRate: 0.01, steps: 250, ...options } : options,
   );
   const lesson = { network, whole: network.wholeBatch(features, dataset.graph), teacher: teacherOf(task) };

@@ -13,10 +13,13 @@ import { agreement, columnMeans, keepShares, update } from "./spread.ts";
 
 // The rule for a network whose outputs are calibrated, which tells it how much they know. It reads no label.
 
-/** Neighbours count in full at this agreement. */
-const FULL_AGREEMENT = Number(process.env.FULL ?? 0.45);
+/** Neighbours count in full at this agreement, or at the lower one between two classes. */
+const [FULL_AGREEMENT, FULL_OF_TWO] = [0.45, 0.33];
 /** Agreement that comes through labels is at most the share of their variance that beliefs explain, give or take. */
 const LEEWAY = 1.6;
+/** With several classes, neighbours overrule a node's own evidence a little more easily than its calibration says. */
+const OWN_TEMPERATURE = 1.2;
+const HOTTEST = 2.5;
 
 /** As `spread`, but it trusts neighbours less where their agreement cannot come from labels, and stays calibrated. */
 export function spreadCalibrated(logits: Matrix, graph: Graph, { hops }: Propagation): Matrix {
@@ -24,9 +27,15 @@ export function spreadCalibrated(logits: Matrix, graph: Graph, { hops }: Propaga
   const shares = columnMeans(own);
   const slope = agreement(own, graph);
   const explained = (dot(own.data, own.data) / own.rows - dot(shares, shares)) / (1 - dot(shares, shares));
-  const trust = clamp(slope / FULL_AGREEMENT, 0, 1) * clamp((LEEWAY * explained) / slope, 0, 1);
+  // Beliefs about two classes lie on a line, along which any feature that neighbours share looks like agreement.
+  const trust =
+    own.cols === 2
+      ? clamp(slope / FULL_OF_TWO, 0, 1) * clamp((LEEWAY * explained) / slope, 0, 1)
+      : clamp(slope / FULL_AGREEMENT, 0, 1);
   if (!(trust > 0) || hops === 0) return own;
-  const heard = update(soften(logits, own.cols > 2 ? Number(process.env.TEMP ?? 1.3) : 1), shares, graph, trust, hops);
+  // Each hop repeats what the last one heard, so doubtful evidence is passed on less far.
+  const reach = Math.max(Math.round(trust * hops), 1);
+  const heard = update(own.cols > 2 ? soften(logits, OWN_TEMPERATURE) : own, shares, graph, trust, reach);
   return tempered(heard, own, shares);
 }
 
@@ -49,7 +58,7 @@ function tempered(heard: Matrix, own: Matrix, shares: Float64Array): Matrix {
   const expected = dot(theirs.data, evidence);
   return at(
     heard,
-    bisect((temperature) => dot(at(some, temperature).data, evidence) <= expected, 1, Number(process.env.MAXT ?? 4), 8),
+    bisect((temperature) => dot(at(some, temperature).data, evidence) <= expected, 1, HOTTEST, 8),
   );
 }
 

@@ -2,8 +2,8 @@ import type { Matrix } from "../../kernels/matrix.ts";
 import { clamp, dot } from "../../kernels/matrix.ts";
 import { noisyRowSum } from "../../mechanisms/noisy-row-sum.ts";
 import type { Rows } from "../../mechanisms/rows.ts";
-import { Network } from "../../nn/network.ts";
 import type { Stage } from "../../nn/stage.ts";
+import { absorbScaling } from "../../nn/stage.ts";
 import type { PrivateRun } from "../../training/run.ts";
 import { sideNoise } from "../../training/run.ts";
 
@@ -50,14 +50,7 @@ function shrink(values: Float64Array, deviation: number): Float64Array {
   return offsets.map((offset) => average + kept * offset);
 }
 
-/** The network that does to plain rows what `trained` does to centred ones. Its first layer must be dense. */
-export function absorbCentring({ layers, inputs, weights }: Stage, { mean, scale }: Centring): Stage {
-  const [{ cols }] = new Network(layers, inputs).layerSpans();
-  const biases = mean.length * cols;
-  const result = weights.slice();
-  for (let at = 0; at < biases; at++) {
-    result[at] *= scale;
-    result[biases + (at % cols)] -= mean[Math.floor(at / cols)] * result[at];
-  }
-  return { layers, inputs, weights: result };
+/** The network that does to plain rows what `trained` does to centred ones. */
+export function absorbCentring(trained: Stage, { mean, scale }: Centring): Stage {
+  return absorbScaling(trained, { mean, scales: mean.map(() => scale) });
 }
