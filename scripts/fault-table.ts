@@ -1,0 +1,233 @@
+// The faults that planted-faults.ts plants, and the tests that must catch each.
+
+export interface Tests {
+  /** Under test/. */
+  readonly file: string;
+  /** A regular expression for the names of the tests to run. */
+  readonly names: string;
+}
+
+/** Text that occurs exactly once in a file, and what replaces it. */
+type Patch = readonly [from: string, to: string];
+
+export interface Fault {
+  readonly name: string;
+  /** Under src/. */
+  readonly file: string;
+  readonly patch: Patch;
+  readonly tests: Tests;
+}
+
+const sums = (names: string): Tests => ({ file: "mechanisms/every-mechanism.test.ts", names: `^${names},` });
+const choices = (names: string): Tests => ({ file: "mechanisms/random-choices.test.ts", names: `^${names}` });
+const runs = (names: string): Tests => ({ file: "methods/keys-and-neighbours.test.ts", names: `^${names}` });
+
+function faultsIn(file: string, tests: Tests, patches: Readonly<Record<string, Patch>>): Fault[] {
+  return Object.entries(patches).map(([name, patch]): Fault => ({ name, file, patch, tests }));
+}
+
+const ZERO_KEYRING = "new books.keyring.constructor(new Uint8Array(32))";
+const PUBLIC_CHARGE: Patch = ["charge(books,", `charge({ ...books, keyring: ${ZERO_KEYRING} },`];
+const PUBLIC_STREAM: Patch = ["books.keyring.stream(", `${ZERO_KEYRING}.stream(`];
+const NEVER_REPLACED: Patch = ['neighbours === "replace"', "false"];
+const HALF_SENSITIVITY: Patch = ["sensitivity, noise, random)", "sensitivity / 2, noise, random)"];
+
+export const FAULTS: readonly Fault[] = [
+  ...faultsIn("mechanisms/books.ts", sums("link count"), {
+    "a public key for every mechanism": ["new Keyring(key)", "new Keyring(new Uint8Array(32))"],
+    "no event recorded": [
+      "books.spending.record(mechanism(books.keyring.stream(use)))",
+      "mechanism(books.keyring.stream(use)).value",
+    ],
+  }),
+  ...faultsIn("random/keyring.ts", runs("perturb"), { "a zero key": ["randomBytes(32)", "new Uint8Array(32)"] }),
+  ...faultsIn("engine/train.ts", runs("train"), { "a public key": ["newKey(options.seed)", "newKey(0)"] }),
+  ...faultsIn("engine/perturb.ts", runs("perturb"), { "a public key": ["newKey(options.seed)", "newKey(0)"] }),
+  ...faultsIn("engine/release-links.ts", runs("releaseLinks"), { "a public key": ["newKey(seed)", "newKey(0)"] }),
+  ...faultsIn("engine/noisy-aggregation.ts", runs("predict"), { "a public key": ["newKey(seed)", "newKey(0)"] }),
+
+  // Which neighbours a run asks for.
+  ...faultsIn("engine/briefing.ts", runs("node dp-gnn"), {
+    "the method's neighbours ignored": ["method.neighbours?.(options)", "undefined"],
+  }),
+  ...faultsIn("methods/dp-gnn/method.ts", runs("node dp-gnn"), {
+    "wrong neighbours": ['() => "replace"', '() => "add-or-remove"'],
+  }),
+  ...faultsIn("training/private-mlp.ts", runs("record fixed"), {
+    "wrong neighbours": ['? "replace"', '? "add-or-remove"'],
+  }),
+  ...faultsIn("mechanisms/noisy-histograms.ts", runs("node dp-gnn"), { "wrong neighbours in dp-gnn": NEVER_REPLACED }),
+
+  // DP-SGD.
+  ...faultsIn("mechanisms/sampling.ts", choices("Poisson batches"), {
+    "the rate doubled": ["rate * 2 ** 32", "rate * 2 ** 33"],
+  }),
+  ...faultsIn("mechanisms/sampling.ts", choices("fixed batches"), {
+    "the size doubled": ["range(examples), size)", "range(examples), 2 * size)"],
+    "no shuffle": ["random.shuffle(range(examples), size)", "range(size)"],
+  }),
+  ...faultsIn("mechanisms/noisy-gradient.ts", choices("Poisson batches"), {
+    "a public key for batches": PUBLIC_STREAM,
+  }),
+  ...faultsIn("mechanisms/noisy-gradient.ts", sums("gradients"), {
+    "noise halved": ["deviationAt(plan, start),", "deviationAt(plan, start) / 2,"],
+    "a public key": PUBLIC_CHARGE,
+    "noise for one term": ["2 * terms)", "2)"],
+    "noise for a term added, not replaced": ["2 * terms)", "terms)"],
+  }),
+  ...faultsIn("mechanisms/noisy-gradient.ts", sums("gradients clipped by layer"), {
+    "layers not charged": ["Math.sqrt(plan.groups.length)", "1"],
+  }),
+  ...faultsIn("mechanisms/snapped-noise.ts", sums("gradients"), {
+    "noise halved": ["stripsFor(deviation)", "stripsFor(deviation / 2)"],
+  }),
+  ...faultsIn("mechanisms/clipping.ts", sums("gradients"), {
+    "clipping removed": ["Math.max(limit, Math.sqrt(squares[at]))", "limit"],
+    "clipping 1% too loose": ["MARGIN * clipNorm", "1.01 * clipNorm"],
+  }),
+  ...faultsIn("mechanisms/noise-shape.ts", sums("shaped gradients"), {
+    "noise halved": ["deviation, random);", "deviation / 2, random);"],
+  }),
+  ...faultsIn("mechanisms/noisy-gradient.ts", sums("shaped gradients"), {
+    "clipping without the shape": ["1 / batchSize, shape)", "1 / batchSize)"],
+    "a public key for shaped noise": PUBLIC_CHARGE,
+  }),
+  ...faultsIn("mechanisms/example-gradients.ts", sums("gradients"), {
+    "wrong neighbours": NEVER_REPLACED,
+    "links not counted": ["cut?.terms(network.hops)", "undefined"],
+  }),
+  ...faultsIn("mechanisms/degree-cut.ts", sums("gradients"), {
+    "links not cut": ["cut: { graph, terms }", "cut: { graph: dataset.graph, terms }"],
+    "the second hop not counted": ["maxDegree * terms(hops - 1)", "maxDegree"],
+    "freed places not counted": ["1 + maxDegree + maxOutDegree", "1 + maxDegree"],
+  }),
+
+  // Counts and sums.
+  ...faultsIn("mechanisms/noisy-counts.ts", sums("class sizes"), {
+    "noise halved": ["draws, noise * sensitivity", "draws, (noise * sensitivity) / 2"],
+  }),
+  ...faultsIn("mechanisms/noisy-quantile.ts", sums("norm quantiles"), {
+    "noise halved": HALF_SENSITIVITY,
+    "an example counted by its norm": ["CELLS - 1)]++", "CELLS - 1)] += Math.min(square, 1e6)"],
+    "a public key": PUBLIC_CHARGE,
+    "wrong neighbours": ["replacedTerms === null", "true"],
+    "links not counted": ["Math.SQRT2 * replacedTerms", "Math.SQRT2"],
+  }),
+  ...faultsIn("mechanisms/noisy-scores.ts", sums("score agreement"), {
+    "noise halved": HALF_SENSITIVITY,
+    "clipping removed": ["Math.max(Math.sqrt(dot(term, term)), 1)", "1"],
+    "a public key": PUBLIC_CHARGE,
+  }),
+  ...faultsIn("mechanisms/example-gradients.ts", sums("score counts"), {
+    "wrong neighbours for scores": ["replacedTerms === null ? 1", "true ? 1"],
+    "links not counted for scores": ["2 * replacedTerms", "2"],
+  }),
+  ...faultsIn("mechanisms/noisy-histograms.ts", sums("column histograms"), {
+    "noise halved": HALF_SENSITIVITY,
+    "a public key": PUBLIC_STREAM,
+    "columns not counted": ["people, columns.length)", "people, 1)"],
+  }),
+  ...faultsIn("mechanisms/noisy-histograms.ts", sums("target histograms"), { "wrong neighbours": NEVER_REPLACED }),
+  ...faultsIn("features/ranks.ts", sums("column histograms"), {
+    "a value counted in many cells": ["counts[at]++", "for (let each = 0; each <= at; each++) counts[each]++"],
+  }),
+  ...faultsIn("mechanisms/noisy-class-sizes.ts", sums("class sizes( of several labels)?"), {
+    "noise halved": ["UNITS * sensitivity,", "(UNITS * sensitivity) / 2,"],
+    "clipping removed": ["UNITS / Math.sqrt(own.length)", "UNITS"],
+    "a public key": PUBLIC_CHARGE,
+    "wrong neighbours": ['people.neighbours === "replace"', "false"],
+  }),
+  ...faultsIn("mechanisms/noisy-class-sizes.ts", choices("threshold, one person replaced"), {
+    "the threshold halved": ["size >= threshold", "size >= threshold / 2"],
+    "a threshold for the wrong neighbours": ["deviations * noise * sensitivity", "deviations * noise"],
+    "the threshold's δ not charged": ["...(delta && { delta })", "...{}"],
+  }),
+  ...faultsIn("mechanisms/noisy-class-sizes.ts", choices("threshold, with many"), {
+    "a threshold for one label": ["labels.multiLabel ? MOST_LABELS : 1", "1"],
+    "no limit on labels": [".slice(0, MOST_LABELS)", ""],
+  }),
+  ...faultsIn("mechanisms/noisy-class-totals.ts", sums("class totals"), {
+    "noise halved": HALF_SENSITIVITY,
+    "clipping removed": ["soften(logitsAlone(stage, features), temperature)", "logitsAlone(stage, features)"],
+    "a public key": PUBLIC_CHARGE,
+    "wrong neighbours": NEVER_REPLACED,
+  }),
+  ...faultsIn("mechanisms/noisy-row-sum.ts", sums("row sum"), {
+    "noise halved": HALF_SENSITIVITY,
+    "clipping removed": ["Math.max(Math.sqrt(dot(values, values)), 1)", "1"],
+    "a public key": PUBLIC_CHARGE,
+    "wrong neighbours": ['rows.neighbours === "replace"', "false"],
+  }),
+  ...faultsIn("mechanisms/noisy-sizes.ts", sums("sizes"), {
+    "noise halved": ["workingEpsilon(epsilon)", "workingEpsilon(2 * epsilon)"],
+    "a person counted twice": ["ids.length - task.train.length", "ids.length"],
+    "a public key": PUBLIC_CHARGE,
+    "sizes not charged in sequence": ["sequential: true", "sequential: false"],
+  }),
+  ...faultsIn("mechanisms/noisy-sizes.ts", sums("mean degree"), {
+    "noise on the mean degree halved": ["2, DENSITY.epsilon", "1, DENSITY.epsilon"],
+  }),
+  ...faultsIn("mechanisms/noisy-sizes.ts", sums("link count"), {
+    "a link counted twice": ["[countLinks(graph)]", "[graph.neighbours.length]"],
+  }),
+
+  // Links.
+  ...faultsIn("mechanisms/noisy-neighbour-sums.ts", sums("neighbour sums"), {
+    "noise halved": ["sums.data, deviation,", "sums.data, deviation / 2,"],
+    "clipping removed": ["Math.max(1, Math.sqrt(squares))", "1"],
+    "a public key": PUBLIC_CHARGE,
+    "wrong neighbours": ["directed ? 1 : Math.SQRT2", "1"],
+  }),
+  ...faultsIn("mechanisms/perturbed-links.ts", choices("(edgerand|lapgraph)"), { "a public key": PUBLIC_CHARGE }),
+  ...faultsIn("mechanisms/edge-rand.ts", choices("edgerand"), {
+    "noise halved": ["workingEpsilon(epsilon)", "workingEpsilon(2 * epsilon)"],
+  }),
+  ...faultsIn("mechanisms/lap-graph.ts", choices("lapgraph"), {
+    "noise on cells halved": ["(1 - COUNT_SHARE) * budget", "2 * (1 - COUNT_SHARE) * budget"],
+  }),
+  ...faultsIn(
+    "mechanisms/lap-graph.ts",
+    { file: "mechanisms/perturbation.test.ts", names: "^LapGraph's count" },
+    { "noise on the count halved": ["(COUNT_SHARE * budget", "(2 * COUNT_SHARE * budget"] },
+  ),
+
+  // Devices.
+  ...faultsIn("mechanisms/local/devices.ts", choices("pgc"), { "a public key": PUBLIC_STREAM }),
+  ...faultsIn("mechanisms/local/report.ts", choices("pgc"), {
+    "clipping removed": ["Math.max(-1, Math.min(1, scaled))", "scaled"],
+  }),
+  ...faultsIn("mechanisms/local/one-bit.ts", choices("multibit"), {
+    "noise halved": ["Math.exp(epsilon)", "Math.exp(2 * epsilon)"],
+  }),
+  ...faultsIn("mechanisms/local/piecewise.ts", choices("piecewise"), {
+    "noise halved": ["Math.expm1(epsilon)", "Math.expm1(2 * epsilon)"],
+  }),
+  ...faultsIn("mechanisms/local/laplace.ts", choices("laplace"), {
+    "noise halved": ["decay = spent / steps", "decay = (2 * spent) / steps"],
+  }),
+  ...faultsIn("mechanisms/randomised-response.ts", choices("reported labels"), {
+    "noise halved": ["Math.expm1(epsilon)", "Math.expm1(2 * epsilon)"],
+  }),
+  ...faultsIn(
+    "mechanisms/local/layout.ts",
+    { file: "mechanisms/local.test.ts", names: "^pgc: a plan that asks twice" },
+    { "all of ε for each feature": ["plan.epsilon / carried", "plan.epsilon"] },
+  ),
+  ...faultsIn(
+    "client/send-report.ts",
+    { file: "client/client.test.ts", names: "^a new id or plan" },
+    { "no secret words": ["crypto.getRandomValues(words)", "words"] },
+  ),
+
+  // The secret split.
+  ...faultsIn("engine/prepare.ts", choices("secret split"), {
+    "a public key": ['keyring.stream("split key").words(8)', "new Int32Array(8)"],
+    "row numbers taken as ids": ['origin?.ids === "rows"', "false"],
+  }),
+  ...faultsIn("graph/split.ts", choices("secret split"), {
+    "a zero key": ['Buffer.from(key, "hex")', "new Uint8Array(32)"],
+  }),
+  ...faultsIn("targets/task.ts", choices("public share"), {
+    "a public share by row number": ["parts = draw(dataset,", "parts = randomSplit(dataset.ids,"],
+  }),
+];

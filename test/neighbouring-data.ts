@@ -1,0 +1,90 @@
+// Small data sets that differ as much as neighbours may, behind handles.
+import { buildGraph } from "../src/graph/graph.ts";
+import { range } from "../src/graph/rows.ts";
+import { cutLinks } from "../src/mechanisms/degree-cut.ts";
+import { protectLinks, protectPeople, withFacts } from "../src/mechanisms/handles.ts";
+import { lock, unlock } from "../src/mechanisms/vault.ts";
+import { prepareTask } from "../src/targets/task.ts";
+
+export const WIDTH = 4;
+const MAX_DEGREE = 2;
+const CLASSES = ["a", "b", "c", "d"];
+
+/** `terms` is how many examples one person can change, worked out by hand for a degree bound of 2. */
+export const UNLINKED = [
+  { name: "one person more", replaces: false, terms: 1, hops: 0 },
+  { name: "one person replaced", replaces: true, terms: 1, hops: 0 },
+];
+export const LINKED = [
+  { name: "a hub replaced", replaces: true, terms: 3, hops: 1 },
+  { name: "a hub replaced, at two hops", replaces: true, terms: 7, hops: 2 },
+  { name: "a directed hub replaced", replaces: true, terms: 5, hops: 1, directed: true },
+];
+
+const ORDINARY = { value: 0.5, label: 0 };
+const EXTREMES = [
+  { value: 1e6, label: 0 },
+  { value: -1e6, label: 0 },
+  { value: 1e6, label: 1, isolated: true },
+  { value: Number.NaN, label: 1 },
+];
+
+/** With `several`, label 0 stands for the first two classes and label 1 for the others. */
+function labelsOf(people, several) {
+  if (several) {
+    const values = people.flatMap(({ label }) => [1 - label, 1 - label, label, label]);
+    return { classes: CLASSES, multiLabel: true, values: Int32Array.from(values) };
+  }
+  return { classes: CLASSES.slice(0, 2), multiLabel: false, values: Int32Array.from(people, ({ label }) => label) };
+}
+
+/** Everyone is a training example, and links to the first person. */
+function datasetOf(people, { directed = false, several }) {
+  const nodes = people.length;
+  const sources = people[0].isolated ? [] : range(nodes).subarray(1);
+  const data = Float32Array.from(people.flatMap(({ value }) => Array(WIDTH).fill(value)));
+  return {
+    ids: Array.from(range(nodes), String),
+    graph: buildGraph(nodes, sources, new Int32Array(sources.length), directed).graph,
+    columns: [],
+    vectors: { rows: nodes, cols: WIDTH, data },
+    labels: labelsOf(people, several),
+    split: null,
+  };
+}
+
+/** A function from books to rows, which are exactly the people's values. With `quantity`, so is their target. */
+function opener(people, kind) {
+  const dataset = datasetOf(people, kind);
+  const plain = prepareTask(dataset, { split: "100/0/0" });
+  const quantities = Float64Array.from(people, ({ value }) => value);
+  const task = kind.quantity ? { ...plain, labels: { ...plain.labels, quantities } } : plain;
+  const target = kind.quantity ? { values: [-1, 1], ranks: [-3, 3] } : task.labels.classes;
+  return (books) => {
+    const uncounted = protectPeople(task, "node", kind.replaces ? "replace" : "add-or-remove", books);
+    const counted = withFacts(uncounted, { target, examples: people.length });
+    const rows = lock({ ...counted, cols: WIDTH }, { ...unlock(counted), features: dataset.vectors });
+    return kind.hops > 0 ? cutLinks(rows, MAX_DEGREE) : rows;
+  };
+}
+
+/** Pairs of neighbouring data sets, of a crowd and one extreme person. */
+export function neighbouringPeople(kind) {
+  const crowd = Array(kind.crowd ?? 20).fill(ORDINARY);
+  const sides = EXTREMES.map((extreme) => opener([extreme, ...crowd], kind));
+  if (!kind.replaces) return sides.map((side) => [opener(crowd, kind), side]);
+  return sides.flatMap((side, at) => sides.slice(at + 1).map((other) => [side, other]));
+}
+
+export const LINKS = [{ name: "one link more" }, { name: "one directed link more", directed: true }];
+export const RING = 200;
+
+/** A ring, and the same ring with a chord. */
+export function neighbouringLinks({ directed = false }) {
+  const [sources, targets] = [range(RING), range(RING).map((node) => (node + 1) % RING)];
+  const graphs = [
+    buildGraph(RING, sources, targets, directed).graph,
+    buildGraph(RING, [...sources, 0], [...targets, 7], directed).graph,
+  ];
+  return [graphs.map((graph) => (books) => protectLinks(graph, books))];
+}
