@@ -69,13 +69,22 @@ export function brief(method: AnyMethod, dataset: Dataset, options: TrainOptions
   const meanDegree = ((graph.directed ? 1 : 2) * count) / ids.length;
   if (!method.pure) requireHonouredDelta(delta);
   const unlinked = { ...task, dataset: withOnly(task.dataset, { graph: emptyGraph(ids.length) }) };
-  const order = dataset.origin?.ids === "rows" ? ["The order of the rows, which stands for their ids."] : [];
+
   return {
     ...about,
     data: { task: unlinked, links, meanDegree },
     delta,
-    complete: withLimits(delta * ids.length, order, method.pure ? [] : [FLOATING_POINT_LIMITS]),
+    complete: withLimits(
+      delta * Math.max(atMost, ids.length),
+      orderAssumedOf(dataset),
+      method.pure ? [] : [FLOATING_POINT_LIMITS],
+    ),
   };
+}
+
+/** What edge privacy takes as public of a graph whose nodes have no ids. */
+export function orderAssumedOf({ origin }: Dataset): string[] {
+  return origin?.ids === "rows" ? ["The order of the rows, which stands for their ids."] : [];
 }
 
 const UNDECLARED = "They are not among the declared classes.";
@@ -148,25 +157,25 @@ function assumedOf(
     ...((options.classes ?? origin?.classes) ? ["the class names"] : []),
     ...(options.examples ? ["the rough number of examples"] : []),
   ];
-  const source = origin?.schema ? "as given" : "as inferred from most of the cells, unless --schema gives it";
-  const labelled = neighbours === "replace" ? `, and so whether a ${unit} has a label to train on` : "";
+  const source = origin?.schema ? "as given" : "as inferred from the cells, unless --schema gives it";
+  const labelled = neighbours === "replace" ? `, and whether a ${unit} has a label to train on` : "";
   const parts =
     split && options.split === undefined
       ? `The data's own split${labelled}.`
       : `The ids, from which the split follows${labelled}.`;
   const isSecret = options.splitKey && !(split && options.split === undefined);
   return [
-    `The schema, ${source}: the columns' names and kinds, widths and spellings${declared.length > 0 ? `. As declared: ${declared.join("; ")}` : ""}.`,
+    `The schema, ${source}: whether the label is a class or a quantity, the columns' names and kinds, widths and spellings${declared.length > 0 ? `. As declared: ${declared.join("; ")}` : ""}.`,
     ...(isSecret ? (labelled ? [`Whether a ${unit} has a label.`] : []) : [parts]),
   ];
 }
 
 const LARGE_DELTA =
-  "This δ is above one over the number of people, so the guarantee would allow some to be exposed outright.";
+  "This δ is above one over the number of people or links, so the guarantee would allow some to be exposed outright.";
 const NEVER_COVERED = [
   "Metrics, and all else in the private folder.",
   "Other runs on the same people: each model published adds to ε, and so does choosing settings by trying several.",
-  "Whoever runs the training, who sees the data.",
+  "Whoever runs the training, who sees the data, or learns whether it finished: errors read the data without noise.",
 ];
 
 /** `exposed` is how many people δ would allow to be exposed. */

@@ -21,23 +21,20 @@ export interface Prepared {
 const SECRET_SPLIT =
   "The rows have no ids, so each drew its part in secret, and --split-seed alone cannot repeat the split. It is saved as private/split.csv; an id column makes it repeatable.";
 
-/** A label of decimals is a quantity unless the options say otherwise. Whole numbers may be codes, so they only get a hint. */
+/** A label of decimals is a quantity, unless the user says otherwise. Under a schema, nothing is inferred from cells. */
 export function chooseTask(
   { labels, origin }: Dataset,
   options: TrainOptions,
 ): { task: TrainOptions["task"]; notes: string[] } {
-  const { task, protect } = options;
-  const isSettled =
-    task ?? options.minClassSize ?? ("classes" in options ? options.classes : undefined) ?? origin?.classes;
-  const kind = !isSettled && labels && looksLikeQuantity(labels);
+  const { protect, task = origin?.task === "regress" && protect !== "local" ? "regress" : undefined } = options;
+  const isDeclared =
+    options.minClassSize ?? ("classes" in options ? options.classes : undefined) ?? origin?.classes ?? origin?.task;
+  const kind = labels && !task && !isDeclared && looksLikeQuantity(labels);
   if (!kind) return { task, notes: [] };
   if (protect === "local")
     return { task, notes: ["The label looks like a quantity, but --protect local learns only classes."] };
-  if (kind === "count")
-    return {
-      task,
-      notes: ["The label's many whole numbers were taken as classes. If they count something, pass --task regress."],
-    };
+  if (kind === "count" || origin?.schema)
+    return { task, notes: ["The label's many numbers were taken as classes. For a quantity, pass --task regress."] };
   return {
     task: "regress",
     notes: ["The label is made of decimals, so it was learnt as a quantity; --task classify takes them as classes."],

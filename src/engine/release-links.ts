@@ -9,6 +9,7 @@ import type { Model } from "../methods/index.ts";
 import { methodOf } from "../methods/index.ts";
 import { nodeKeys, publishableKeys } from "../model/node-keys.ts";
 import { newKey } from "../random/keyring.ts";
+import { orderAssumedOf } from "./briefing.ts";
 import { IDS_FROM_LINKS } from "./perturb.ts";
 
 /**
@@ -28,7 +29,13 @@ export function releaseLinks(model: Model, given: Dataset, seed?: number): Model
 
   const { neighbours, covers, takenAsPublic, doesNotCover, givesAway } = privacy;
   // Only the first of these is about this graph too.
-  const claim = { neighbours, covers, takenAsPublic: takenAsPublic.slice(0, 1), doesNotCover, givesAway };
+  const claim = {
+    neighbours,
+    covers,
+    takenAsPublic: [...takenAsPublic.slice(0, 1), ...orderAssumedOf(dataset)],
+    doesNotCover,
+    givesAway,
+  };
   const statement = makeStatement({
     protect: "edge",
     method,

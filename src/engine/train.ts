@@ -7,7 +7,7 @@ import { OLD_UNFIT } from "../mechanisms/unpaid.ts";
 import type { Model } from "../methods/index.ts";
 import { newKey } from "../random/keyring.ts";
 import { besideBaseline, type Metrics } from "../targets/metrics.ts";
-import { labelledFor } from "../targets/quantity.ts";
+import { labelledFor, notesOnWords } from "../targets/quantity.ts";
 import { taskOptions } from "../targets/task.ts";
 import { type Checkpointing, type Identity, Journal } from "../training/journal.ts";
 import type { Control } from "../training/run.ts";
@@ -105,7 +105,13 @@ export async function train(
     options: { ...options, ...secret },
     model,
     metrics,
-    notes: [...choosing, ...preparing, ...notes, ...cautionsOn(options, model, metrics)],
+    notes: [
+      ...choosing,
+      ...notesOnWords(model, dataset),
+      ...preparing,
+      ...notes,
+      ...cautionsOn(options, model, metrics),
+    ],
     ...(settled.splitKey && options.task !== "links" && { parts: partsOfRows(ready, settled) }),
   };
 }

@@ -31,28 +31,17 @@ export function classSizes({ classes, multiLabel, values }: Labels): Int32Array 
 }
 
 /**
- * "decimal" for over 30 different numbers, where most labelled nodes have a fractional one; "count" for over 30 different
- * whole numbers, which may also be codes. Up to 1 labelled node in 20 may have a class that is no number.
+ * Looks at the nodes whose number is not among the 30 commonest, which could be grades. If they are more than a few, the
+ * label is "decimal" where fractions are usual among them, and otherwise a "count", which may also be a code.
  */
 export function looksLikeQuantity(labels: Labels): "decimal" | "count" | null {
   if (labels.multiLabel) return null;
-  const distinct = { numbers: 0, whole: 0 };
-  const nodes = { labelled: 0, fractional: 0, other: 0 };
-  for (const [index, size] of classSizes(labels).entries()) {
-    if (size === 0) continue;
-    const value = Number(labels.classes[index]);
-    nodes.labelled += size;
-    if (!Number.isFinite(value)) {
-      nodes.other += size;
-      continue;
-    }
-    distinct.numbers++;
-    if (Number.isInteger(value)) distinct.whole++;
-    else nodes.fractional += size;
-  }
-  if (nodes.other * 20 > nodes.labelled) return null;
-  if (distinct.numbers > MOST_GRADES && nodes.fractional * 2 > nodes.labelled) return "decimal";
-  return distinct.whole > MOST_GRADES ? "count" : null;
+  const classes = Array.from(classSizes(labels), (size, index) => ({ size, value: Number(labels.classes[index]) }));
+  const nodesIn = (some: typeof classes): number => some.reduce((sum, { size }) => sum + size, 0);
+  const numbers = classes.filter(({ value }) => Number.isFinite(value)).sort((a, b) => b.size - a.size);
+  const tail = numbers.slice(MOST_GRADES);
+  if (2 * nodesIn(numbers) < nodesIn(classes) || nodesIn(tail) < Math.max(10, nodesIn(numbers) / 100)) return null;
+  return 4 * nodesIn(tail.filter(({ value }) => !Number.isInteger(value))) > nodesIn(tail) ? "decimal" : "count";
 }
 
 export function largeClasses(labels: Labels, leastSize: number): string[] {

@@ -79,6 +79,8 @@ export interface Origin {
   readonly ids?: "rows" | "links";
   /** The classes, where a schema, a table's header or the format fixes them whoever is in the data. */
   readonly classes?: readonly string[];
+  /** What a schema says the label is. */
+  readonly task?: "classify" | "regress";
   /** Set where the vectors are as wide as the highest index that happens to be in use. */
   readonly openWidth?: true;
   /** Set where a schema fixed the columns, their kinds and spellings, so that none was inferred from the cells. */

@@ -34,7 +34,8 @@ export function requireHonouredDelta(delta: number): void {
  */
 export function roundingShare(batchSize: number, terms: number, partSize: number): number {
   const inFloat32 = 2 ** -23 * SUMMED_ROWS * (SUMMED_ROWS + 3);
-  // A Poisson batch of the planned mean is larger than this with a chance below e⁻⁴⁰⁰⁰.
+  // A Poisson batch of the planned mean is larger than this with a chance below e⁻⁴⁰⁰⁰. The true mean follows a noisy
+  // count, but the term for totals is about 1e-8, so the margin in the charge absorbs a batch many times as large.
   const examples = 2 * batchSize + 4096;
   const largestTotal = examples + (terms > 1 ? LONGEST_USES * Math.min(examples, partSize) : 0);
   return inFloat32 + 2 ** -51 * examples * terms * largestTotal;

@@ -32,7 +32,7 @@ export function releaseClaim({ directed }: Links, stored: string): Claim {
     ],
     givesAway: [
       "Who is in the graph, to anyone who can guess an id: it holds a hash of each.",
-      `Something of features and labels: it holds ${stored}, each column's quantiles, and networks that learnt from them without noise.`,
+      `Something of features and labels: it holds ${stored}, the quantiles of each column and of a quantity to predict, a short digest of the features of every 16 people, and networks that learnt from them without noise.`,
     ],
   };
 }

@@ -24,6 +24,7 @@ export function draftSchema({ columns, labels, vectors, origin, spellings = {} }
     columns: Object.fromEntries(columns.map((column) => [column.name, withoutGaps(draftRule(column, spellings))])),
     missing: missing && [...missing],
     notMissing: notMissing && [...notMissing],
+    task: origin?.task ?? (isQuantity ? "regress" : undefined),
     multiLabel: labels?.multiLabel,
     classes: classes && classes.length <= MOST_LEVELS ? [...classes] : undefined,
     ...shared,

@@ -22,7 +22,9 @@ export async function readUnderSchema(
   read: (options: ReadingOptions) => Promise<LoadedDataset>,
 ): Promise<LoadedDataset> {
   const schema = parseSchema(await readSettingsFile(path), path);
-  const dataset = await read(optionsUnder(schema, options));
+  const found = await read(optionsUnder(schema, options));
+  const task = schema.version === 2 && schema.task;
+  const dataset = task ? { ...found, origin: { ...found.origin, task } } : found;
   if (schema.version === 2) checkShape(path, schema, dataset);
   if (!schema.public) {
     const used = schema.version === 1 ? "kinds are used, and not its ranges or levels" : SETTINGS_ONLY;
@@ -50,7 +52,17 @@ function optionsUnder(schema: Schema, options: ReadOptions): ReadingOptions {
     return { ...options, exclude: exclude.length > 0 ? exclude : undefined, columnKinds, listWidths, rules: {} };
   }
 
-  const { version: _, public: _public, classes: _classes, columns, multiLabel, decimal, dateOrder, ...shared } = schema;
+  const {
+    version: _,
+    public: _public,
+    classes: _classes,
+    task: _task,
+    columns,
+    multiLabel,
+    decimal,
+    dateOrder,
+    ...shared
+  } = schema;
   const { id, label, exclude } = options;
   const taken = new Set([id, label, label?.split(","), exclude, ignored].flat().map((name) => nameKey(name ?? "")));
   const names = Object.keys(columnKinds).filter((name) => !taken.has(nameKey(name)) && taken.add(nameKey(name)));

@@ -52,6 +52,7 @@ const schemaSchema = z.discriminatedUnion(
       /** For the columns that name none of their own. The default is "either". */
       decimal: decimalRule.optional(),
       dateOrder: dateOrderRule.optional(),
+      task: z.enum(["classify", "regress"]).optional(),
       multiLabel: z.boolean().optional(),
       classes: names.optional(),
       vectorWidth: z.int().nonnegative().max(LIMITS.vectorWidth).optional(),

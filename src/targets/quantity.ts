@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { classSizes } from "../graph/classes.ts";
 import type { Dataset, Labels } from "../graph/dataset.ts";
 import type { Knots } from "../graph/knots.ts";
 import { rankOf } from "../graph/knots.ts";
@@ -62,22 +63,42 @@ export function labelledFor({ task }: { readonly task?: string }, dataset: Datas
   return task === "regress" && dataset.labels ? { ...dataset, labels: asQuantities(dataset.labels) } : dataset;
 }
 
+/** Says who `labelledFor` leaves without a label. */
+export function notesOnWords({ task }: { readonly task?: string }, { labels }: Dataset): string[] {
+  const words = task === "regress" && labels ? wordsAmong(labels) : undefined;
+  return words ? [`${words.nodes} labels are not numbers, such as ${words.example}, and count as missing.`] : [];
+}
+
+function numberIn(name: string): number {
+  return name.trim() !== "" && Number.isFinite(Math.fround(Number(name))) ? Number(name) : Number.NaN;
+}
+
+function wordsAmong(labels: Labels): { nodes: number; isMost: boolean; example: string } | undefined {
+  const sizes = classSizes(labels);
+  const isWord = (name: string, at: number): boolean => sizes[at] > 0 && Number.isNaN(numberIn(name));
+  const nodes = sizes.reduce((sum, size, at) => sum + (isWord(labels.classes[at], at) ? size : 0), 0);
+  const isMost = 2 * nodes > sizes.reduce((sum, size) => sum + size, 0);
+  return nodes > 0 ? { nodes, isMost, example: JSON.stringify(labels.classes.find(isWord)) } : undefined;
+}
+
 /** Labels whose classes are numbers, as quantities. */
-function asQuantities({ classes, multiLabel, values, quantities }: Labels): Labels {
-  if (quantities) return { classes, multiLabel, values, quantities };
-  const numbers = classes.map((name) => (name.trim() === "" ? Number.NaN : Number(name)));
-  const odd = numbers.findIndex((value) => !Number.isFinite(Math.fround(value)));
-  if (multiLabel || odd >= 0) {
-    const found = multiLabel ? "several classes a node" : JSON.stringify(classes[odd]);
+function asQuantities(labels: Labels): Labels {
+  const { classes, multiLabel, values } = labels;
+  if (labels.quantities) return labels;
+  const words = wordsAmong(labels);
+  if (multiLabel || words?.isMost) {
+    const found = multiLabel ? "several classes a node" : words?.example;
     throw new InputError(
       `a quantity must be one number a node, but the label has ${found}; check --label, or pass it to --missing`,
     );
   }
+  const numbers = classes.map(numberIn);
+  const quantities = Float64Array.from(values, (value) => numbers[value] ?? Number.NaN);
   return {
     classes: [],
-    multiLabel: false,
-    values: values.map((value) => Math.min(value, 0)),
-    quantities: Float64Array.from(values, (value) => numbers[value] ?? Number.NaN),
+    multiLabel,
+    values: values.map((_, node) => (Number.isNaN(quantities[node]) ? -1 : 0)),
+    quantities,
   };
 }
 

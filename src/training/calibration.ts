@@ -37,7 +37,8 @@ export function planCalibration(rows: Rows, run: PrivateRun): Calibration {
   const { target, shares, examples } = rows;
   const isLine = target.scale !== undefined || shares?.length === 2;
   const count = isLine ? 2 : 3;
-  const noise = Math.max(sideNoise(run, SHARE_OF_EPSILON, count), FINEST * examples);
+  // Privacy: the classes come from a noisy release, so they must not change the cost, and count/noise² is the same.
+  const noise = Math.max(sideNoise(run, SHARE_OF_EPSILON, 3), FINEST * examples) * Math.sqrt(count / 3);
   const weights = shares && classWeights(shares);
   const unweighed = (stage: Stage): Stage =>
     weights

@@ -39,8 +39,7 @@ export function tableSchedule(task: Task, options: Partial<OpenSchedule>): OpenS
     learningRate: 0.005,
     steps: 400,
     batchSize: 512,
-    weightDecay: Math.min(Number(process.env.WD ?? 3) / worth, 0.015),
-    ...JSON.parse(process.env.SCHED ?? "{}"),
+    weightDecay: Math.min(3 / worth, 0.015),
   };
   return { ...openSchedule(train.length, { ...usual, ...options }), smoothing: 0.03 };
 }

@@ -39,18 +39,19 @@ test("codes and small sets of classes keep their names", async () => {
   assert.match(notes.join(), /"V45" is not a number, as most labels are/);
 });
 
-test("a quantity has over 30 values, and inspect sums it up", () => {
+test("a quantity has many people outside its 30 commonest values, and inspect sums it up", () => {
   const of = (labels) => datasetFromArrays({ labels });
   const kind = (count, value) => looksLikeQuantity(of(times(count, value)).labels);
   assert.deepEqual(
     [
-      kind(31, (at) => at + 0.5),
-      kind(30, (at) => at + 0.5),
-      kind(31, Number),
+      kind(50, (at) => at + 0.5),
+      kind(3001, (at) => (at ? (at % 30) + 0.5 : 77.5)),
+      kind(50, Number),
       kind(30, Number),
-      kind(40, (at) => `c${at}`),
+      kind(50, (at) => `c${at}`),
+      kind(1000, (at) => (at % 10 ? 0 : at + 0.25)),
     ],
-    ["decimal", null, "count", null, null],
+    ["decimal", null, "count", null, null, "decimal"],
   );
   const labels = [1e-7, null, -2.5e21, ...times(999, (at) => at + 0.5)];
   assert.deepEqual(numbersOf(of(labels)), labels);

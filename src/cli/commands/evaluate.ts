@@ -7,6 +7,7 @@ import type { DataFlags } from "../../readers/flags.ts";
 import { dataFlags } from "../../readers/flags.ts";
 import { modelForGraph } from "../../store/model-for-graph.ts";
 import { isFolder, loadModel, loadRun } from "../../store/run-folder.ts";
+import { notesOnWords } from "../../targets/quantity.ts";
 import type { TaskOptions } from "../../targets/task.ts";
 import { inLargeClasses, TASK_OPTIONS } from "../../targets/task.ts";
 import { doubtsAbout } from "../../targets/verdict.ts";
@@ -38,7 +39,12 @@ export async function run(flags: Flags, path: string, data?: string): Promise<Ou
 
   const fitted = await modelForGraph(path, model, inLargeClasses(dataset, split?.minClassSize), graph);
   const metrics = evaluate(fitted.model, dataset, split);
-  const notes = [...fitted.notes, ...(isOwnData ? [] : [NOT_HELD_OUT]), ...doubtsAbout(metrics)];
+  const notes = [
+    ...fitted.notes,
+    ...notesOnWords(model, dataset),
+    ...(isOwnData ? [] : [NOT_HELD_OUT]),
+    ...doubtsAbout(metrics),
+  ];
   printNotes(notes);
   return {
     json: { metrics, notes },

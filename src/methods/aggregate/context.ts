@@ -31,8 +31,8 @@ export function chooseContext(
   if (signal < LEAST_SIGNAL) return undefined;
   const spare = 1 / Math.max(outputs - 1, 1);
   return {
-    degree: Number(process.env.DEG ?? 0.3) * spare,
-    features: Number(process.env.FEAT ?? 0.35) * spare,
+    degree: 0.3 * spare,
+    features: 0.35 * spare,
     summary: principalComponents(features, random),
   };
 }

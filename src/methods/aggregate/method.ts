@@ -36,7 +36,7 @@ const storedSchema = z.object({
  * After GAP and ProGAP (Sajadmanesh et al.): learn from features alone, send each node's belief to its neighbours, store
  * the noisy sums, learn again from all that is stored, and repeat for each hop.
  *
- * Privacy: `noisyNeighbourSums` is the one release. Predictions read the stored sums, and no link.
+ * Privacy: beside the count of links, `noisyNeighbourSums` is the one release. Predictions read the stored sums, and no link.
  */
 export const aggregate: Method<"edge", typeof AGGREGATE_OPTIONS, AggregateParts> = {
   name: "aggregate",

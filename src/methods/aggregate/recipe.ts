@@ -96,6 +96,8 @@ export async function trainAggregate(
   const teacher = teacherOf({ target, labels: pickLabels(labels, sample), ...parts });
   const sampled = (matrix: Matrix): Matrix => denseRows(matrix, sample);
 
+  // On a table, links often say little, so later stages keep closer to passing on a node's own logits.
+  const laterSchedule = { ...schedule, weightDecay: (tabular ? 3 : 1) * schedule.weightDecay };
   const sums: Matrix[] = [];
   let logits = own;
   for (let hop = 1; hop <= hops; hop++) {
@@ -105,23 +107,9 @@ export async function trainAggregate(
     );
     const inputs = exchange.inputs(sampled(own), sampled(summaries), sums.map(sampled));
     const later = laterStage(inputs.cols, target.outputs, run.keyring.stream(`hop ${hop} start`));
-    const scaling = standardise(
-      inputs,
-      tabular && process.env.SD !== "0" ? target.outputs : inputs.cols,
-      Number(process.env.SD ?? 0.5),
-    );
+    const scaling = standardise(inputs, tabular ? target.outputs : inputs.cols, 0.5);
     const lesson = { ...later, whole: { features: inputs, hops: [] }, teacher };
-    stages.push(
-      absorbScaling(
-        await descendOpenly(
-          `hop ${hop}`,
-          lesson,
-          { ...schedule, weightDecay: schedule.weightDecay * Number(process.env.LW ?? 1) },
-          run,
-        ),
-        scaling,
-      ),
-    );
+    stages.push(absorbScaling(await descendOpenly(`hop ${hop}`, lesson, laterSchedule, run), scaling));
     if (hop < hops) logits = logitsAlone(stages[hop], exchange.inputs(own, summaries, sums));
   }
 

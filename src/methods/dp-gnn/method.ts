@@ -47,8 +47,8 @@ const GNN: Style = {
  * DP-GNN (Algorithms 1 and 3 of "Node-Level Differentially Private Graph Neural Networks").
  *
  * Privacy: `cutLinks` bounds how many examples read any one node. The releases are `seemsDense` to choose the bound,
- * `noisyHistograms` to scale the
- * columns, `noisySteps`, and `noisyNormQuantiles` if asked for.
+ * `noisyHistograms` to scale the columns, `noisySteps`, `noisyNormQuantiles` if asked for, and the sums of
+ * noisy-scores.ts to calibrate.
  */
 export const dpGnn: Method<"node", typeof OPTIONS> = {
   name: "dp-gnn",

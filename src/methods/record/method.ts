@@ -10,7 +10,7 @@ import { planRecords } from "./plans.ts";
  * DP-SGD on the rows of a table, or on images, with equal noise or with noise shaped by earlier gradients.
  *
  * Privacy: no link is read. The releases are `noisyHistograms` for a table or `noisyRowSum` for edge features,
- * `noisySteps`, and `noisyNormQuantiles` if asked for.
+ * `noisySteps`, `noisyNormQuantiles` if asked for, and the sums of noisy-scores.ts to calibrate.
  */
 function onRecords(name: "gaussian" | "shaped"): Method<"record", typeof RECORD_OPTIONS> {
   return {
