@@ -21,7 +21,7 @@ export interface Influences {
 
 /** A donor is the most differently predicted of this many nodes. */
 const CANDIDATES = 32;
-/** A thousand times what float32 rounds away from a logit near 1. */
+/** A thousand times what float32 rounds away from a logit near 1. For a quantity in its units, a share of its size. */
 const LEAST_MOVE = 1e-4;
 
 /** Lines 1 to 11 of LinkTeller's Algorithm 1, with one unchanged answer shared by all probes. */
@@ -63,9 +63,10 @@ export async function measureInfluences(
     const towardsDonor = (): NodeFeatures => probes.towards(node, nodes[unlike(baseline, at, random)]);
     let answer: Matrix | null = null;
     let moved = false;
+    const leastMove = LEAST_MOVE * (oracle.inUnits ? Math.abs(baseline.data[at]) : 1);
     for (const probe of [towardsDonor, () => probes.away(node)]) {
       answer = await ask(asked, new Map([[node, probe()]]));
-      moved = answer !== null && distance(answer, 0, baseline, at) > LEAST_MOVE;
+      moved = answer !== null && distance(answer, 0, baseline, at) > leastMove;
       if (moved || !answer) break;
     }
     if (!answer) break;

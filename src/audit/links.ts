@@ -74,7 +74,7 @@ export async function auditLinks(oracle: Oracle, dataset: Dataset, given: LinkAu
   const { auc = null, precision = null, recall = null, f1 = null } = attacks?.linkTeller ?? {};
   const { protect, epsilon } = oracle.privacy;
   return {
-    ...judge(findings),
+    ...judge(findings, oracle),
     auc,
     precision,
     recall,

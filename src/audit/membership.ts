@@ -1,10 +1,14 @@
 import type { PrivacyStatement } from "../accounting/statement.ts";
 import { predict } from "../engine/predict.ts";
+import { Predictor } from "../engine/predictor.ts";
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
+import { rankOf } from "../graph/knots.ts";
 import type { Model } from "../methods/index.ts";
+import { scaleFromValues } from "../targets/normal-scores.ts";
+import { valueOf } from "../targets/quantity.ts";
 import { Ranking } from "../targets/ranking.ts";
-import type { TaskOptions } from "../targets/task.ts";
+import type { Task, TaskOptions } from "../targets/task.ts";
 import { taskOf } from "./model-task.ts";
 
 export interface MembershipScores {
@@ -36,10 +40,8 @@ export function auditMembership(model: Model, dataset: Dataset, split: TaskOptio
   const [members, others] = [task.train.length, task.test.length];
   if (others === 0)
     throw new InputError("no labelled node is in the test part, so there are none to tell members from");
-  const { probabilities } = predict(model, task.dataset);
-  const scores = Float32Array.from([...task.train, ...task.test], (node) =>
-    task.target.confidence(probabilities, task.labels, node),
-  );
+  const nodes = Int32Array.from([...task.train, ...task.test]);
+  const scores = (model.task === "regress" ? closeness : confidences)(model, task, nodes);
   const auc = new Ranking(scores, (at) => at < members).auc();
   const found = {
     auc,
@@ -50,6 +52,22 @@ export function auditMembership(model: Model, dataset: Dataset, split: TaskOptio
     allowed: allowedBy(model.privacy),
   };
   return { ...found, verdict: judge(found, model.privacy) };
+}
+
+function confidences(model: Model, { dataset, target, labels }: Task, nodes: Int32Array): Float32Array {
+  const { probabilities } = predict(model, dataset);
+  return Float32Array.from(nodes, (node) => target.confidence(probabilities, labels, node));
+}
+
+/**
+ * For a quantity: minus the error in normal scores, which is what training makes small. In the user's units, a skewed
+ * value's size would drown it. Members and others set the scale together, so that it favours neither.
+ */
+function closeness(model: Model, { dataset, labels }: Task, nodes: Int32Array): Float32Array {
+  const values = Float64Array.from(nodes, (node) => valueOf(labels, node));
+  const scale = scaleFromValues(values);
+  const { data } = new Predictor(model, dataset).logits(nodes);
+  return data.map((logit, at) => -Math.abs(logit - rankOf(values[at], scale)));
 }
 
 /** Ties at the threshold count as broken at random. */

@@ -10,12 +10,14 @@ export const OUTPUTS = ["logits", "probabilities", "labels"] as const;
 /** A model as those who query it see it: the black box G_BB of the LinkTeller paper. */
 export interface Oracle {
   readonly output: (typeof OUTPUTS)[number];
+  /** Set where `ask` gives a quantity in the user's units. Such labels, unlike classes, show small influences. */
+  readonly inUnits?: boolean;
   readonly privacy: { readonly protect: string; readonly epsilon: number | null };
   /** What a query may change, where that is known to be less than the data holds. */
   readonly reads?: { readonly columns: readonly string[]; readonly vectorWidth: number };
   /** How many nodes one query may ask about, if that is limited. */
   readonly mostNodes?: number;
-  /** A row of logits for each node, or of ones and zeros where only labels are given. Null at the query limit. */
+  /** A row of logits for each node, or of ones and zeros where only classes are given. Null at the query limit. */
   ask(nodes: Int32Array, changes?: ReadonlyMap<number, NodeFeatures>): Promise<Matrix | null>;
 }
 

@@ -11,11 +11,19 @@ export function stepsOf({ privacy }: Model): StepEvent | undefined {
   return privacy.events.findLast((event): event is StepEvent => "rate" in event || "batch" in event);
 }
 
-/** What a rerun learns from: the inputs of the model's dense layers, as a table, or the images themselves. */
-export type View = "table" | "images";
+/** What a rerun learns from: the inputs of the model's dense layers, as a table, or the data's own columns or images. */
+export type View = "table" | "columns" | "images";
+
+/** Whether the model took the defaults for tables, which are the ones that code quantities in bins. */
+function isTabular({ transform }: Model): boolean {
+  return transform.bins !== undefined;
+}
 
 /** Canaries are far stronger in a table, but only images can test the convolutions, where those saw private data. */
-export function viewsOf({ transform, trunk, settings, privacy }: Model): View[] {
+export function viewsOf(model: Model): View[] {
+  const { transform, trunk, settings, privacy } = model;
+  // No option asks for an open table's network or schedule. Only data that is a table gets them.
+  if (privacy.protect === "none" && isTabular(model)) return ["columns"];
   // Only a model pre-trained on public images records the design of its head and none for its convolutions.
   const transferred = trunk && settings.decoderLayers !== undefined && settings.convolutions === undefined;
   if (!transform.image || transform.image.edges || transferred) return ["table"];
@@ -32,8 +40,11 @@ export function rerunOptions(model: Model, recipe: TrainOptions | undefined, vie
   const whole =
     trunk && view === "images" ? { ...model, inputs: trunk.inputs, layers: [...trunk.layers, ...model.layers] } : model;
   const headAlone = model.transform.image && view === "table";
-  const given: Record<string, unknown> = recipe && !headAlone ? recipe : rebuild(whole);
-  const { split, splitSeed, splitKey, classes, minClassSize, disjoint, byClass, seed, ...options } = given;
+  // A table's inputs with canaries are too wide to be a table, so the recipe's defaults would give another network.
+  const defaultsMove = headAlone || (isTabular(model) && view === "table");
+  const given: Record<string, unknown> = recipe && !defaultsMove ? recipe : rebuild(whole, recipe);
+  const { split, splitSeed, splitKey, classes, minClassSize, disjoint, byClass, seed, ...rest } = given;
+  const options: Record<string, unknown> = { ...rest, task: model.task };
   const event = stepsOf(model);
   if (!event) return parseTrainOptions(options);
 
@@ -44,20 +55,29 @@ export function rerunOptions(model: Model, recipe: TrainOptions | undefined, vie
     ...options,
     ...pick(settings, ["steps", "learningRate"]),
     ...{ ["lotSize" in options ? "lotSize" : "batchSize"]: batch },
+    ...{ calibrate: model.calibrated === true },
     ...{ protect: privacy.protect, examples, delta: privacy.delta, noise: event.noise * Math.sqrt(groups) },
   });
 }
 
 const SCHEDULE = ["optimiser", "learningRate", "steps", "batchSize"];
 
-/** For a model file without its run folder, or for the head of an image model. */
-function rebuild(model: Model): TrainOptions {
+/** For a model file without its run folder, a private table, or the head of an image model. */
+function rebuild(model: Model, recipe?: TrainOptions): TrainOptions {
   const { protect } = model.privacy;
   const own = protect === "none" ? openOptions(model) : privateOptions(model);
-  return parseTrainOptions({ protect, ...pick(model.settings, SCHEDULE), ...own });
+  // The statement's ε is what was spent. The shares of the small releases follow what was asked for.
+  const asked = recipe && "epsilon" in recipe && { epsilon: recipe.epsilon };
+  return parseTrainOptions({ protect, ...pick(model.settings, SCHEDULE), ...own, ...asked });
 }
 
-function openOptions({ settings, layers }: Model): object {
+function openOptions(model: Model): object {
+  const { settings, layers } = model;
+  // The default for a table is the one network with no encoder, and naming its kind would ask for another.
+  if (isTabular(model) && settings.encoderLayers === undefined) {
+    const depth = settings.hops || layers.filter(({ kind }) => kind === "dense").length - 1;
+    return { ...pick(settings, ["hidden", "activation", "dropout", "weightDecay"]), layers: depth };
+  }
   const stacked = layers.at(-1)?.kind === "aggregate";
   return {
     ...pick(settings, ["model", "hidden", "activation", "dropout", "weightDecay"]),
@@ -80,6 +100,10 @@ function privateOptions(model: Model): object {
     architecture: layers,
     epsilon: privacy.epsilon ?? privacy.nominalEpsilon,
     maxOutDegree,
+    hops: model.propagation?.hops,
+    ...(privacy.protect === "record" && isTabular(model) && settings.partSize
+      ? { lotSize: settings.batchSize, batchSize: settings.partSize }
+      : {}),
   };
 }
 

@@ -9,15 +9,16 @@ import { type Oracle, OUTPUTS } from "./oracle.ts";
 const TIMEOUT_MILLISECONDS = 60_000;
 const QUERY_LIMIT = 429;
 
-const form = { output: z.enum(OUTPUTS), classes: z.array(z.string()).min(1) };
+const form = { output: z.enum(OUTPUTS), classes: z.array(z.string()) };
 const description = z.object({
   ...form,
+  task: z.string().optional(),
   limits: z.object({ maxNodes: z.int().positive() }),
   privacy: z.object({ protect: z.string(), epsilon: z.number().nullable() }),
 });
 const answer = z.object({
   ...form,
-  predictions: z.array(z.union([z.array(z.number()), z.string(), z.array(z.string())])),
+  predictions: z.array(z.union([z.array(z.number()), z.string(), z.array(z.string()), z.number()])),
 });
 
 /** The owner's own `serve`, running on the same nodes as `dataset`. */
@@ -31,8 +32,13 @@ export async function serviceOracle(url: string, key: string, { ids }: Dataset):
   if (!about) throw new InputError(`${base} is already refusing this key's queries; audit with a fresh key`);
 
   const target = new URL("v1/predict", base);
+  const isQuantity = about.task === "regress";
+  if (!isQuantity && about.classes.length === 0) throw new InputError(`${base} names no classes; check the URL`);
+  const cols = isQuantity ? 1 : about.classes.length;
+  const expected = isQuantity ? "one number" : `${about.output} of ${cols} classes`;
   return {
     output: about.output,
+    ...(isQuantity && about.output === "labels" && { inUnits: true }),
     privacy: about.privacy,
     mostNodes: about.limits.maxNodes,
     async ask(nodes: Int32Array, changes: ReadonlyMap<number, NodeFeatures> = new Map()): Promise<Matrix | null> {
@@ -42,10 +48,9 @@ export async function serviceOracle(url: string, key: string, { ids }: Dataset):
       });
       if (!given) return null;
       const rows = given.predictions.map((prediction) => rowOf(prediction, about));
-      const cols = about.classes.length;
       const fits = (row: number[]): boolean => row.length === cols && row.every(Number.isFinite);
       if (given.output !== about.output || rows.length !== nodes.length || !rows.every(fits)) {
-        throw new InputError(`${target} did not give ${about.output} of ${cols} classes for each node asked about`);
+        throw new InputError(`${target} did not give ${expected} for each node asked about`);
       }
       const matrix = zeros(rows.length, cols);
       matrix.data.set(rows.flat());
@@ -54,8 +59,12 @@ export async function serviceOracle(url: string, key: string, { ids }: Dataset):
   };
 }
 
-function rowOf(prediction: string | string[] | number[], { output, classes }: z.infer<typeof description>): number[] {
+function rowOf(
+  prediction: string | string[] | number[] | number,
+  { output, classes, task }: z.infer<typeof description>,
+): number[] {
   const values = [prediction].flat();
+  if (task === "regress") return values.map(Number);
   if (output === "labels") return classes.map((name) => Number(values.includes(name)));
   // Logarithms undo the softmax, which would flatten the influence on a confident node.
   return values.map((value) => (output === "logits" ? +value : Math.log(Math.max(+value, LEAST_PROBABILITY))));

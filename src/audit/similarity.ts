@@ -7,8 +7,10 @@ import type { Pairs } from "./pairs.ts";
 
 // The LSA2 attacks of He et al. (2021), which take alike nodes to be linked (Section V-C of the LinkTeller paper).
 
-/** LSA2-post, from a row of logits for each node of interest. */
+/** LSA2-post, from a row of logits for each node of interest. One number has no correlation, so there it is closeness. */
 export function posteriorSimilarity(logits: Matrix, pairs: Pairs): Float32Array {
+  if (logits.cols === 1)
+    return Float32Array.from(pairs.first, (one, pair) => -Math.abs(logits.data[one] - logits.data[pairs.second[pair]]));
   const posteriors = { ...logits, data: logits.data.slice() };
   kernels.softmax(posteriors);
   return correlations(posteriors, pairs);

@@ -1,17 +1,17 @@
 import { bindModel } from "../engine/bind.ts";
 import type { TrainOptions } from "../engine/options.ts";
 import { train } from "../engine/train.ts";
-import { MOST_SCALARS } from "../features/transform.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { emptyGraph } from "../graph/graph.ts";
-import type { AnyMatrix } from "../kernels/matrix.ts";
 import type { Model } from "../methods/index.ts";
 import { Network } from "../nn/network.ts";
 import type { Random } from "../random/random.ts";
 import type { Task } from "../targets/task.ts";
 import type { Checkpointing } from "../training/journal.ts";
 import type { Control } from "../training/run.ts";
-import { blockImages, freshColumns, type Planted, plant } from "./canaries.ts";
+import { type Planted, plant } from "./canaries.ts";
+import { canaryFeatures, type Features } from "./canary-features.ts";
+import { canaryLabels, leaning } from "./canary-labels.ts";
 import type { Game } from "./lower-bound.ts";
 import { stepsOf, type View } from "./recipe.ts";
 
@@ -45,7 +45,8 @@ export async function playTraining(rerun: Rerun, coins: Uint8Array, random: Rand
   const { model, task, view, options, control } = rerun;
   const { replaces, followers } = designFor(model, task);
   const sides = replaces ? 2 : 1;
-  const labelOf = (row: number): number => Math.floor(row / sides) % model.classes.length;
+  const labels = canaryLabels(model, task, coins.length * (1 + followers));
+  const labelOf = (row: number): number => labels[Math.floor(row / sides) % labels.length];
   const planted: Planted[] = [];
   for (const [canary, coin] of coins.entries()) {
     if (!replaces && coin === 0) continue;
@@ -55,17 +56,14 @@ export async function playTraining(rerun: Rerun, coins: Uint8Array, random: Rand
   }
 
   const rows = sides * coins.length;
-  const { vectors } = task.dataset;
-  const image = view === "images" ? model.transform.image?.shape : undefined;
-  const own = image && vectors ? vectors : bindModel(model, task.dataset).inputs;
-  const canaries = image
-    ? blockImages(rows, image, random)
-    : freshColumns(rows, own.cols, Math.max(own.cols + rows, MOST_SCALARS + 1));
-  const watcher = image ? undefined : watchRows(model, own.cols, rows);
-  const dataset = { ...plant(task, own, canaries, planted), image };
+  const features = canaryFeatures(model, task.dataset, view, rows, random);
+  const { firstInput, alone } = features;
+  const { image } = alone;
+  const watcher = firstInput === undefined ? undefined : watchRows(model, firstInput, rows);
+  const dataset = plant(task, features, planted);
   const trained = await train(dataset, { ...options, seed: random.uint32() }, control, watcher);
 
-  const probes = probesOf(dataset, canaries);
+  const probes = probesOf(dataset, alone, rows);
   const fit = margins(trained.model, probes, labelOf);
   // Some images suit their label anyway. The audited model, which never saw them, shows by how much.
   const expected = image ? margins(model, probes, labelOf) : new Float64Array(rows);
@@ -73,7 +71,10 @@ export async function playTraining(rerun: Rerun, coins: Uint8Array, random: Rand
   const byCanary = (values: Float64Array): Float64Array =>
     replaces ? Float64Array.from(coins, (_, canary) => values[2 * canary + 1] - values[2 * canary]) : values;
   const learnt = byCanary(centred(gain, labelOf));
-  const scores: Game["scores"] = watcher ? { fit: learnt, jitter: byCanary(watcher.jitter) } : { images: learnt };
+  const scores: Game["scores"] = {
+    [image ? "images" : "fit"]: learnt,
+    ...(watcher && { jitter: byCanary(watcher.jitter) }),
+  };
   return { coins, scores, model: trained.model };
 }
 
@@ -99,19 +100,18 @@ function watchRows({ layers, inputs }: Model, first: number, rows: number): Chec
 }
 
 /** Every row that a canary might have had, without links. */
-function probesOf(like: Dataset, vectors: AnyMatrix): Dataset {
-  const ids = Array.from({ length: vectors.rows }, (_, row) => String(row));
-  return { ...like, ids, graph: emptyGraph(vectors.rows), vectors, labels: null, split: null };
+function probesOf(like: Dataset, features: Features, rows: number): Dataset {
+  const ids = Array.from({ length: rows }, (_, row) => String(row));
+  return { ...like, ids, graph: emptyGraph(rows), ...features, labels: null, split: null };
 }
 
-/** How far each probe's own label stands above the mean logit. */
+/** How far the model leans towards each probe's own label. */
 function margins(model: Model, probes: Dataset, labelOf: (row: number) => number): Float64Array {
   const { network, inputs, graph } = bindModel(model, probes);
   const { rows, cols, data } = network.logits(model.weights, network.wholeBatch(inputs, graph));
-  return Float64Array.from({ length: rows }, (_, row) => {
-    const logits = data.subarray(row * cols, (row + 1) * cols);
-    return logits[labelOf(row)] - logits.reduce((total, logit) => total + logit) / cols;
-  });
+  return Float64Array.from({ length: rows }, (_, row) =>
+    leaning(data.subarray(row * cols, (row + 1) * cols), labelOf(row)),
+  );
 }
 
 /** Takes off each label's mean, which is the model's liking for that class and says nothing of any one canary. */

@@ -64,7 +64,10 @@ export function predict(model: Model, dataset: Dataset, given: PredictOptions = 
   return { ...about, probabilities, ...(model.task === "regress" && { values: probabilities.data }) };
 }
 
-function decisionOf({ classes, multiLabel, rarer = 1 }: Model, options: PredictOptions): Predictions["decision"] {
+export function decisionOf(
+  { classes, multiLabel, rarer = 1 }: Model,
+  options: PredictOptions,
+): Predictions["decision"] {
   const { threshold, positive: name = classes[rarer] } = options;
   if (threshold === undefined) return void refuseOptions(options, ["positive"], "predictions without --threshold");
   if (multiLabel || classes.length !== 2) throw new InputError("--threshold applies only to a model of two classes");

@@ -4,11 +4,10 @@ import type { NodeFeatures } from "../features/node-features.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import type { Model } from "../methods/index.ts";
-import type { NodeTarget } from "../targets/target.ts";
-import { targetOf } from "../targets/task.ts";
 import type { Prediction, Query } from "./contract.ts";
 import { HttpError } from "./http.ts";
 import type { Settings } from "./options.ts";
+import { presenterFor } from "./presenter.ts";
 
 export interface Question {
   /** The ids asked about, each once. */
@@ -21,6 +20,7 @@ export interface Question {
 /** Gives a function that finds a query's nodes, and leaves the work of answering until the query is admitted. */
 export function questionReader(model: Model, dataset: Dataset, settings: Settings): (query: Query) => Question {
   const predictor = new Predictor(model, dataset);
+  const { present } = presenterFor(model, settings);
   const positions = new Map(dataset.ids.map((id: string, node: number): [string, number] => [id, node]));
   const nodeOf = (id: string): number => {
     const node = positions.get(id);
@@ -38,7 +38,7 @@ export function questionReader(model: Model, dataset: Dataset, settings: Setting
     const changes = new Map<number, NodeFeatures>();
     for (const [id, change] of Object.entries(features)) changes.set(nodeOf(id), change);
     const answer = (): Prediction[] => {
-      const predictions = present(logitsOf(predictor, rows, changes), targetOf(model), settings.output);
+      const predictions = present(logitsOf(predictor, rows, changes));
       const byId = new Map(asked.map((id: string, row: number): [string, Prediction] => [id, predictions[row]]));
       return ids.map((id: string): Prediction => byId.get(id) as Prediction);
     };
@@ -52,22 +52,4 @@ function logitsOf(predictor: Predictor, nodes: Int32Array, changes: ReadonlyMap<
   } catch (error) {
     throw error instanceof InputError ? new HttpError(400, error.message) : error;
   }
-}
-
-const LARGEST_FLOAT32 = 3.4028234663852886e38;
-
-function present(logits: Matrix, target: NodeTarget, output: Settings["output"]): Prediction[] {
-  // Whether huge features overflow at a node shows whether they reach it, so that is an answer, counted like any other.
-  const data = logits.data.map((value: number): number =>
-    Number.isNaN(value) ? 0 : Math.max(-LARGEST_FLOAT32, Math.min(value, LARGEST_FLOAT32)),
-  );
-  const scores = { ...logits, data };
-  if (output !== "logits") target.finish(scores);
-  return Array.from(
-    { length: scores.rows },
-    (_: unknown, row: number): Prediction =>
-      output === "labels"
-        ? target.answer(scores, row)
-        : Array.from(data.subarray(row * scores.cols, (row + 1) * scores.cols)),
-  );
 }

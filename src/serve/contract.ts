@@ -53,6 +53,13 @@ export const OPERATIONS: readonly Operation[] = [
     summary: "Tell the form of the answers, the limits and the privacy statement",
     answer: z.object({
       ...about,
+      task: z
+        .enum(["classify", "regress"])
+        .describe("A model of a quantity has no classes, and its labels are numbers."),
+      decision: z
+        .object({ class: z.string(), threshold: z.number() })
+        .optional()
+        .describe("The class that is the answer from this probability up."),
       multiLabel: z.boolean(),
       limits: z.object({ queryLimit: z.int(), refuseRepeats: z.boolean(), maxNodes: z.int(), maxBodyBytes: z.int() }),
       privacy: z.looseObject({ protect: z.string(), epsilon: z.number().nullable(), delta: z.number().nullable() }),

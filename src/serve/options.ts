@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { checkOptions, oneOf, whole } from "../options/checks.ts";
+import { checkOptions, oneOf, positive, whole } from "../options/checks.ts";
 
 export const OUTPUTS = ["labels", "probabilities", "logits"] as const;
 
@@ -9,6 +9,8 @@ const settingsSchema = z.strictObject({
   model: name,
   graph: oneOf(["same", "other"]).optional(),
   output: oneOf(OUTPUTS).default("labels"),
+  threshold: positive.lt(1, "must be below 1").optional(),
+  positive: z.string().optional(),
   host: name.default("127.0.0.1"),
   port: whole(0, 65535).default(8080),
   queryLimit: whole(1, 1e9).default(100),

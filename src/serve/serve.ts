@@ -18,6 +18,7 @@ import { FLAG_TABLE, type FlaggedQueries, readFlags } from "./flagged.ts";
 import { createApp, LOOPBACK, type Log, listen, parseBody, type Service } from "./http.ts";
 import { publishOpenApi } from "./openapi.ts";
 import { type GivenSettings, parseSettings, type Settings } from "./options.ts";
+import { presenterFor } from "./presenter.ts";
 
 /** `model` is the path of a model's folder or file. The other settings are the command's flags. */
 export interface ServeOptions extends GivenSettings {
@@ -36,19 +37,21 @@ export async function serve({ data, reading, log = console.error, ...given }: Se
   const settings = parseSettings(given);
   const { output, host, port, queryLimit, refuseRepeats, maxNodes, maxBodyBytes } = settings;
   const stored = await loadModel(settings.model);
-  if (stored.task === "links")
-    throw new InputError("serve answers with classes, and this is a model of links; use predict");
+  const { decision } = presenterFor(stored, settings);
   const state = settings.state ?? join(await privateFolder(await folderOf(settings)), STATE);
   await checkWritable(state, "folder");
   const onRequest = requireBearer(await loadKeys(settings, state, log));
 
   const dataset = typeof data === "object" ? data : await readDatasetFor(stored, data, reading);
   const { model, notes: released } = await modelForGraph(settings.model, stored, dataset, settings.graph, true);
-  const { classes, multiLabel, privacy } = model;
+  const { task, classes, multiLabel, privacy } = model;
   const notes = [
     ...dataset.notes,
     ...released,
     privacy.protect !== "edge" && "This model is not edge-private: if it reads links, its answers can give them away.",
+    privacy.protect !== "edge" &&
+      task === "regress" &&
+      "A predicted quantity shows small changes as logits do, whatever --output is.",
     !LOOPBACK.test(host) && "Keys and answers travel unencrypted; put a TLS proxy in front of this address.",
   ];
   for (const text of notes) if (text) log(`note: ${text}`);
@@ -63,7 +66,7 @@ export async function serve({ data, reading, log = console.error, ...given }: Se
     return { output, classes, predictions };
   });
   const limits = { queryLimit, refuseRepeats, maxNodes, maxBodyBytes };
-  app.get("/v1/model", { onRequest }, (): object => ({ output, classes, multiLabel, limits, privacy }));
+  app.get("/v1/model", { onRequest }, (): object => ({ output, task, classes, multiLabel, decision, limits, privacy }));
   publishOpenApi(app, "veilgraph predictions", OPERATIONS);
   return listen(app, host, port);
 }

@@ -1,4 +1,4 @@
-import { toyDataset } from "../toy-data.ts";
+import { seeded, toyDataset } from "../toy-data.ts";
 
 /** The toy graph with a column of each kind beside its vectors. */
 export function mixedDataset(options = {}) {
@@ -16,4 +16,36 @@ export function mixedDataset(options = {}) {
     },
   ];
   return { ...dataset, columns };
+}
+
+/** With a column of free text, one of short lists with gaps, and one of long lists. */
+export function withTextAndLists(dataset) {
+  const { ids, columns } = dataset;
+  const levels = ids.map((_, node) => `likes ${["red", "green", "blue"][node % 3]} tea and cake number ${node % 17}`);
+  const codes = Int32Array.from(ids, (_, node) => (node % 13 ? node : -1));
+  const lists = (name, width, of) => ({
+    name,
+    kind: "number",
+    width,
+    values: new Float32Array(ids.length * width).map((_, at) => of(at)),
+  });
+  const short = lists("marks", 3, (at) => (at % 19 ? Math.sin(at * at) : NaN));
+  const long = lists("embedding", 66, (at) => Math.cos(at * at));
+  return {
+    ...dataset,
+    columns: [...columns, { name: "bio", kind: "category", text: true, codes, levels }, short, long],
+  };
+}
+
+/** A skewed label of decimals, as a reader gives it, which follows the toy class. */
+export function withQuantity(dataset, unit = 1000) {
+  const random = seeded(5);
+  const classes = Array.from(dataset.labels.values, (label) => String(unit * Math.exp(label + 2 * random.uniform())));
+  return { ...dataset, labels: { classes, multiLabel: false, values: Int32Array.from(classes.keys()) } };
+}
+
+/** One node in 15 is a "yes". */
+export function withRareClass(dataset) {
+  const values = Int32Array.from(dataset.ids, (_, node) => Number(node % 15 === 0));
+  return { ...dataset, labels: { classes: ["no", "yes"], multiLabel: false, values } };
 }

@@ -29,10 +29,17 @@ const built = (path) => import(new URL(`../../dist/${path}`, import.meta.url).hr
 const { train, setThreads } = await built("index.js");
 const { auditEpsilon } = await built("audit/epsilon.js");
 const { toyDataset } = await import("../toy-data.ts");
+const { withQuantity, withRareClass } = await import("./mixed-data.ts");
 setThreads(1);
-const dataset = toyDataset({ nodes: 2700, width: 8 });
+const toy = (nodes) => toyDataset({ nodes, width: 8 });
+const DATA = {
+  classes: () => toy(2700),
+  quantity: () => withQuantity(toy(2700)),
+  rare: () => withRareClass(toy(8000)),
+};
 const audits = [];
-for (const recipe of JSON.parse(recipes)) {
+for (const { data = "classes", ...recipe } of JSON.parse(recipes)) {
+  const dataset = DATA[data]();
   const { model } = await train(dataset, { ...recipe, seed: 1 });
   audits.push(await auditEpsilon(model, dataset, { recipe }));
 }

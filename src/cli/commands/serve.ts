@@ -11,7 +11,9 @@ import type { Output } from "../text.ts";
 import { printable } from "../text.ts";
 
 export const takes = (): Option[] => [
-  text("--output <what>", "labels (the default), probabilities or logits"),
+  text("--output <what>", "labels (the default: a class, or a quantity in its units), probabilities or logits"),
+  number("--threshold <p>", "two classes: answer the rarer from this probability up"),
+  text("--positive <class>", "the class that --threshold is about, if not the rarer"),
   graphFlag(),
   text("--host <address>", "where to listen (default: 127.0.0.1)"),
   number("--port <n>", "0 picks a free one (default: 8080)"),

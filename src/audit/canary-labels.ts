@@ -1,0 +1,35 @@
+import { classSizes } from "../graph/classes.ts";
+import { range } from "../graph/rows.ts";
+import { pickLabels } from "../graph/subset.ts";
+import type { Model } from "../methods/index.ts";
+import { valueOf } from "../targets/quantity.ts";
+import type { Task } from "../targets/task.ts";
+
+/**
+ * The labels that canaries take in turn: classes, or for a quantity 0 and 1, which stand for its `extremesOf`.
+ * `most` bounds how many nodes are planted, whatever the coins.
+ */
+export function canaryLabels({ calibrated }: Model, { labels, train }: Task, most: number): number[] {
+  if (labels.quantities) return [0, 1];
+  if (calibrated && !labels.multiLabel && labels.classes.length === 2) {
+    // The commoner class is weighed down, so its canaries would hardly move the weights.
+    const sizes = classSizes(pickLabels(labels, train));
+    const rarer = Number(sizes[1] < sizes[0]);
+    if (2 * (sizes[rarer] + most) <= train.length) return [rarer];
+  }
+  return [...range(labels.classes.length)];
+}
+
+/** A value below all the training values, and one above. Only ranks are learnt, so these give the largest errors. */
+export function extremesOf({ labels, train }: Task): readonly [low: number, high: number] {
+  const values = Float64Array.from(train, (node) => valueOf(labels, node)).sort();
+  const [low, high] = [values[0], values[values.length - 1]];
+  const step = (high - low || 1) / 4;
+  return [low - step, high + step];
+}
+
+/** How far a row of logits leans towards a canary's label. A quantity has one logit. */
+export function leaning(logits: Float32Array, label: number): number {
+  if (logits.length === 1) return label === 1 ? logits[0] : -logits[0];
+  return logits[label] - logits.reduce((total, logit) => total + logit) / logits.length;
+}

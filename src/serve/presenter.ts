@@ -1,0 +1,47 @@
+import { decisionOf, type Predictions } from "../engine/predict.ts";
+import { InputError } from "../errors.ts";
+import type { Matrix } from "../kernels/matrix.ts";
+import type { Model } from "../methods/index.ts";
+import { refuseOptions } from "../options/checks.ts";
+import { targetOf } from "../targets/task.ts";
+import type { Prediction } from "./contract.ts";
+import type { Settings } from "./options.ts";
+
+/** The form of a service's answers. */
+export interface Presenter extends Pick<Predictions, "decision"> {
+  present(logits: Matrix): Prediction[];
+}
+
+const LARGEST_FLOAT32 = 3.4028234663852886e38;
+
+/** Refuses a form that the model cannot give. */
+export function presenterFor(model: Model, settings: Settings): Presenter {
+  const { output, threshold, positive } = settings;
+  if (model.task === "links")
+    throw new InputError("serve answers with classes or quantities, and this is a model of links; use predict");
+  if (model.task === "regress" && output === "probabilities")
+    throw new InputError("a model of a quantity has no probabilities; leave out --output to answer in its units");
+  if (output !== "labels") refuseOptions(settings, ["threshold", "positive"], `--output ${output}`);
+  const decision = decisionOf(model, { threshold, positive });
+  const target = targetOf(model);
+
+  const answerOf = (scores: Matrix, row: number): Prediction => {
+    const values = scores.data.subarray(row * scores.cols, (row + 1) * scores.cols);
+    if (output !== "labels") return Array.from(values);
+    if (!decision) return target.answer(scores, row);
+    const flagged = model.classes.indexOf(decision.class);
+    return model.classes[values[flagged] >= decision.threshold ? flagged : 1 - flagged];
+  };
+  return {
+    decision,
+    present(logits: Matrix): Prediction[] {
+      // Whether huge features overflow at a node shows whether they reach it, so that is an answer, counted like any other.
+      const data = logits.data.map((value: number): number =>
+        Number.isNaN(value) ? 0 : Math.max(-LARGEST_FLOAT32, Math.min(value, LARGEST_FLOAT32)),
+      );
+      const scores = { ...logits, data };
+      if (output !== "logits") target.finish(scores);
+      return Array.from({ length: scores.rows }, (_: unknown, row: number): Prediction => answerOf(scores, row));
+    },
+  };
+}
