@@ -4,16 +4,15 @@ import { train } from "../engine/train.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { emptyGraph } from "../graph/graph.ts";
 import type { Model } from "../methods/index.ts";
-import { Network } from "../nn/network.ts";
 import type { Random } from "../random/random.ts";
 import type { Task } from "../targets/task.ts";
-import type { Checkpointing } from "../training/journal.ts";
 import type { Control } from "../training/run.ts";
 import { type Planted, plant } from "./canaries.ts";
 import { canaryFeatures, type Features } from "./canary-features.ts";
 import { canaryLabels, leaning } from "./canary-labels.ts";
 import type { Game } from "./lower-bound.ts";
 import { stepsOf, type View } from "./recipe.ts";
+import { watchSteps } from "./step-scores.ts";
 
 /** How a model's neighbouring data sets differ, and so what a canary's coin decides. */
 export interface Design {
@@ -59,11 +58,11 @@ export async function playTraining(rerun: Rerun, coins: Uint8Array, random: Rand
   const features = canaryFeatures(model, task.dataset, view, rows, random);
   const { firstInput, alone } = features;
   const { image } = alone;
-  const watcher = firstInput === undefined ? undefined : watchRows(model, firstInput, rows);
   const dataset = plant(task, features, planted);
+  const probes = probesOf(dataset, alone, rows);
+  const watcher = firstInput === undefined ? undefined : watchSteps(model, probes, firstInput, labelOf, random);
   const trained = await train(dataset, { ...options, seed: random.uint32() }, control, watcher);
 
-  const probes = probesOf(dataset, alone, rows);
   const fit = margins(trained.model, probes, labelOf);
   // Some images suit their label anyway. The audited model, which never saw them, shows by how much.
   const expected = image ? margins(model, probes, labelOf) : new Float64Array(rows);
@@ -71,32 +70,9 @@ export async function playTraining(rerun: Rerun, coins: Uint8Array, random: Rand
   const byCanary = (values: Float64Array): Float64Array =>
     replaces ? Float64Array.from(coins, (_, canary) => values[2 * canary + 1] - values[2 * canary]) : values;
   const learnt = byCanary(centred(gain, labelOf));
-  const scores: Game["scores"] = {
-    [image ? "images" : "fit"]: learnt,
-    ...(watcher && { jitter: byCanary(watcher.jitter) }),
-  };
+  const scores = { [image ? "images" : "fit"]: learnt };
+  for (const [name, values] of Object.entries(watcher?.scores ?? {})) scores[name] = byCanary(values);
   return { coins, scores, model: trained.model };
-}
-
-/**
- * Follows the first layer's weights for some input columns through every step, which the guarantee covers too. Jitter
- * is the sum of their squared second differences. Noise that repeats has none, and leaves a canary's own in plain view.
- */
-function watchRows({ layers, inputs }: Model, first: number, rows: number): Checkpointing & { jitter: Float64Array } {
-  const [, units] = new Network(layers, inputs).slots[0].shape;
-  const jitter = new Float64Array(rows);
-  let recent: Float32Array[] = [];
-  return {
-    jitter,
-    everySeconds: 0,
-    async save({ stages }): Promise<void> {
-      const [weights] = stages[stages.length - 1].state.arrays;
-      recent = [weights.subarray(first * units, (first + rows) * units), ...recent.slice(0, 2)];
-      const [now, last, before] = recent;
-      for (let row = 0, at = 0; before && row < rows; row++)
-        for (let unit = 0; unit < units; unit++, at++) jitter[row] += (now[at] - 2 * last[at] + before[at]) ** 2;
-    },
-  };
 }
 
 /** Every row that a canary might have had, without links. */

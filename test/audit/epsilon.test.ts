@@ -101,19 +101,31 @@ const descent = { epsilon: 1, steps: 12 };
 const node = { protect: "node", ...descent };
 const record = { protect: "record", optimiser: "sgd", ...descent };
 for (const [fault, recipes] of Object.entries({
-  "small noise": [node, record, { ...node, method: "dp-gnn" }],
-  // Under the node methods' default thresholds, an unclipped gradient is too near its bound to show reliably.
-  "no clipping": [record, { ...node, clipNorm: 0.3 }, { ...node, method: "dp-gnn", clipNorm: 0.1 }],
-  "reused noise": [node, record],
+  "small noise": [
+    node,
+    record,
+    { ...node, method: "dp-gnn" },
+    { ...node, data: "quantity" },
+    { ...record, data: "rare" },
+  ],
+  // Under the default thresholds, an unclipped gradient is too near its bound to show reliably.
+  "no clipping": [
+    { ...record, clipNorm: 1.2 },
+    { ...record, clipNorm: 0.3, data: "quantity" },
+    { ...node, clipNorm: 0.3 },
+    { ...node, method: "dp-gnn", clipNorm: 0.1 },
+  ],
+  "reused noise": [node, record, { ...record, data: "quantity" }],
   "small sum noise": [{ protect: "edge", epsilon: 1, steps: 1 }],
   "unshared budget": [{ protect: "local", method: "pgc", epsilon: 1, steps: 1, control: false }],
 })) {
   test(`a planted fault is exposed: ${fault}`, () => {
     const script = fileURLToPath(new URL("planted-fault.ts", import.meta.url));
     const output = execFileSync(process.execPath, ["--import", "tsx", script, fault, JSON.stringify(recipes)]);
-    for (const { refuted, verdict, method } of JSON.parse(output.toString())) {
+    for (const { refuted, verdict, method, calibrated } of JSON.parse(output.toString())) {
       assert.ok(refuted, `${method}: ${verdict}`);
       assert.match(verdict, /do not publish/);
+      assert.equal(calibrated, recipes[0].protect in { node, record });
     }
   });
 }

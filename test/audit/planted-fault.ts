@@ -41,6 +41,6 @@ const audits = [];
 for (const { data = "classes", ...recipe } of JSON.parse(recipes)) {
   const dataset = DATA[data]();
   const { model } = await train(dataset, { ...recipe, seed: 1 });
-  audits.push(await auditEpsilon(model, dataset, { recipe }));
+  audits.push({ ...(await auditEpsilon(model, dataset, { recipe })), calibrated: model.calibrated === true });
 }
 console.log(JSON.stringify(audits));
