@@ -2,8 +2,8 @@ import { classSizes } from "../graph/classes.ts";
 import { range } from "../graph/rows.ts";
 import { pickLabels } from "../graph/subset.ts";
 import type { Model } from "../methods/index.ts";
-import { valueOf } from "../targets/quantity.ts";
 import type { Task } from "../targets/task.ts";
+import { quantitiesAt } from "./model-task.ts";
 
 /**
  * The labels that canaries take in turn: classes, or for a quantity 0 and 1, which stand for its `extremesOf`.
@@ -21,8 +21,8 @@ export function canaryLabels({ calibrated }: Model, { labels, train }: Task, mos
 }
 
 /** A value below all the training values, and one above. Only ranks are learnt, so these give the largest errors. */
-export function extremesOf({ labels, train }: Task): readonly [low: number, high: number] {
-  const values = Float64Array.from(train, (node) => valueOf(labels, node)).sort();
+export function extremesOf(task: Task): readonly [low: number, high: number] {
+  const values = quantitiesAt(task, task.train).sort();
   const [low, high] = [values[0], values[values.length - 1]];
   const step = (high - low || 1) / 4;
   return [low - step, high + step];

@@ -88,6 +88,7 @@ export async function auditLinks(oracle: Oracle, dataset: Dataset, given: LinkAu
 
 function choosePairs({ graph }: Dataset, options: LinkAuditOptions & Pick<LinkAudit, "sample">, random: Random): Pairs {
   const { sample, size = 0 } = options;
+  if (graph.neighbours.length === 0) throw new InputError("the data has no links to recover; try audit membership");
   if (sample !== "low" && sample !== "high") refuseOptions(options, ["degree"], `--sample ${sample}`);
   if (sample === "balanced") return balancedPairs(graph, options, random);
   if (size > MOST_NODES) throw new InputError(`--size must be at most ${MOST_NODES}; for more, use --sample balanced`);

@@ -6,10 +6,9 @@ import type { Dataset } from "../graph/dataset.ts";
 import { rankOf } from "../graph/knots.ts";
 import type { Model } from "../methods/index.ts";
 import { scaleFromValues } from "../targets/normal-scores.ts";
-import { valueOf } from "../targets/quantity.ts";
 import { Ranking } from "../targets/ranking.ts";
 import type { Task, TaskOptions } from "../targets/task.ts";
-import { taskOf } from "./model-task.ts";
+import { quantitiesAt, taskOf } from "./model-task.ts";
 
 export interface MembershipScores {
   readonly auc: number;
@@ -63,10 +62,10 @@ function confidences(model: Model, { dataset, target, labels }: Task, nodes: Int
  * For a quantity: minus the error in normal scores, which is what training makes small. In the user's units, a skewed
  * value's size would drown it. Members and others set the scale together, so that it favours neither.
  */
-function closeness(model: Model, { dataset, labels }: Task, nodes: Int32Array): Float32Array {
-  const values = Float64Array.from(nodes, (node) => valueOf(labels, node));
+function closeness(model: Model, task: Task, nodes: Int32Array): Float32Array {
+  const values = quantitiesAt(task, nodes);
   const scale = scaleFromValues(values);
-  const { data } = new Predictor(model, dataset).logits(nodes);
+  const { data } = new Predictor(model, task.dataset).logits(nodes);
   return data.map((logit, at) => -Math.abs(logit - rankOf(values[at], scale)));
 }
 

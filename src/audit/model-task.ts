@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import type { Model } from "../methods/index.ts";
 import { refuseOptions } from "../options/checks.ts";
-import { labelledFor, valueOf } from "../targets/quantity.ts";
+import { labelledFor } from "../targets/quantity.ts";
 import { narrowTask, prepareTask, type Task, type TaskOptions } from "../targets/task.ts";
 
 /** The task that a model of classes or of a quantity was trained on, given its data and its split. */
@@ -19,10 +19,14 @@ export function taskOf(model: Model, dataset: Dataset, split: TaskOptions): Task
   return narrowTask(prepareTask(dataset, split, model.classes), model.classes);
 }
 
+export function quantitiesAt({ labels }: Task, nodes: Int32Array): Float64Array {
+  return Float64Array.from(nodes, (node) => labels.quantities?.[node] ?? Number.NaN);
+}
+
 function quantityTask(model: Model, dataset: Dataset, split: TaskOptions): Task {
   refuseOptions(split, ["minClassSize"], "a model of a quantity");
   const task = prepareTask(labelledFor(model, dataset), split);
-  const values = Float64Array.from(task.train, (node) => valueOf(task.labels, node)).sort();
+  const values = quantitiesAt(task, task.train).sort();
   const [low, high] = [values[0], values[values.length - 1]];
   // Another column would show no leak, whatever the model gives away of its own.
   const answers = model.curve?.ranks ?? [low, high];

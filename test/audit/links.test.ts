@@ -45,6 +45,10 @@ test("a blind probe never clears a model", async () => {
   assert.deepEqual([outcome, blind], ["inconclusive", 150]);
 });
 
+test("data without links is refused", async () => {
+  await assert.rejects(audit({ ...dataset, graph: emptyGraph(150) }, { ...oneLayer, steps: 1 }), /no links/);
+});
+
 test("samples hold what they say", () => {
   for (const graph of [dataset.graph, randomGraph(40, 300, seeded(4), true)]) {
     const balanced = balancedPairs(graph, {}, seeded(1));
