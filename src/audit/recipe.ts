@@ -73,12 +73,13 @@ function rebuild(model: Model, recipe?: TrainOptions): TrainOptions {
 
 function openOptions(model: Model): object {
   const { settings, layers } = model;
-  // The default for a table is the one network with no encoder, and naming its kind would ask for another.
-  if (isTabular(model) && settings.encoderLayers === undefined) {
+  const last = layers[layers.length - 1];
+  // Of the open networks, only a table's default sets its last layer's spread. Naming its kind would ask for another.
+  if (isTabular(model) && last.kind === "dense" && last.spread !== undefined) {
     const depth = settings.hops || layers.filter(({ kind }) => kind === "dense").length - 1;
     return { ...pick(settings, ["hidden", "activation", "dropout", "weightDecay"]), layers: depth };
   }
-  const stacked = layers.at(-1)?.kind === "aggregate";
+  const stacked = last.kind === "aggregate";
   return {
     ...pick(settings, ["model", "hidden", "activation", "dropout", "weightDecay"]),
     ...pick(settings, ["normalisation", "heads", "maxDegree", "convolutions"]),
