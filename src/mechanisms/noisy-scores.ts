@@ -4,7 +4,7 @@ import { hasClass, isLabelled } from "../graph/dataset.ts";
 import type { Knots } from "../graph/knots.ts";
 import { rankOf } from "../graph/knots.ts";
 import { dot } from "../kernels/matrix.ts";
-import { valueOf } from "../targets/quantity.ts";
+import { quantityOf } from "../targets/quantity.ts";
 import { targetOf } from "../targets/task.ts";
 import { charge } from "./books.ts";
 import type { Scores } from "./example-gradients.ts";
@@ -30,7 +30,7 @@ export function noisyScoreCounts(scores: Scores, noise: number): Float64Array {
 export function noisyAgreement(scores: Scores, ranks: Knots, centre: number, noise: number): number {
   const { labels, target } = unlock(scores).task;
   const truthOf = (node: number): number =>
-    target.scale ? rankOf(valueOf(labels, node), target.scale) / SCORE_RANGE : labels.values[node];
+    target.scale ? rankOf(quantityOf(labels, node), target.scale) / SCORE_RANGE : labels.values[node];
   return noisySum(scores, "score agreement", 1, noise, (term, logits, node) => {
     term[0] = (truthOf(node) - centre) * rankOf(scoreOf(logits), ranks);
   })[0];

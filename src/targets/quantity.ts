@@ -21,7 +21,7 @@ export function quantity({ scale, curve }: { readonly scale?: Knots; readonly cu
   const through = (value: number, knots?: Knots): number => (knots ? rankOf(value, knots) : value);
   const guess: NodeTarget["guess"] = (labels, nodes) => {
     const mean = (of: (value: number) => number): Float32Array =>
-      Float32Array.of(nodes.reduce((sum, node) => sum + of(valueOf(labels, node)), 0) / nodes.length);
+      Float32Array.of(nodes.reduce((sum, node) => sum + of(quantityOf(labels, node)), 0) / nodes.length);
     return { outputs: mean((value) => value), logits: mean((value) => through(value, scale)) };
   };
   return {
@@ -34,7 +34,7 @@ export function quantity({ scale, curve }: { readonly scale?: Knots; readonly cu
       (labels, nodes) =>
       ({ data }) => {
         for (let row = 0; row < nodes.length; row++) {
-          const error = data[row] - through(valueOf(labels, nodes[row]), scale);
+          const error = data[row] - through(quantityOf(labels, nodes[row]), scale);
           data[row] = Math.min(Math.max(error, -LARGEST_ERROR), LARGEST_ERROR);
         }
       },
@@ -50,11 +50,11 @@ export function quantity({ scale, curve }: { readonly scale?: Knots; readonly cu
       classes: [],
     }),
     answer: ({ data }, row) => Number(data[row].toPrecision(7)),
-    confidence: ({ data }, labels, node) => -Math.abs(data[node] - valueOf(labels, node)),
+    confidence: ({ data }, labels, node) => -Math.abs(data[node] - quantityOf(labels, node)),
   };
 }
 
-export function valueOf({ quantities }: Labels, node: number): number {
+export function quantityOf({ quantities }: Labels, node: number): number {
   return quantities?.[node] ?? Number.NaN;
 }
 
@@ -103,7 +103,7 @@ function asQuantities(labels: Labels): Labels {
 }
 
 function score({ data }: Matrix, labels: Labels, nodes: Int32Array): PartMetrics {
-  const truth = Float64Array.from(nodes, (node) => valueOf(labels, node));
+  const truth = Float64Array.from(nodes, (node) => quantityOf(labels, node));
   const squares = truth.reduce((sum, value, row) => sum + (value - data[row]) ** 2, 0);
   const spread = dot(centred(truth), centred(truth));
   const [ours, theirs] = [data, truth].map((values) => centred(ranksOf(values)));

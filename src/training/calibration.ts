@@ -56,13 +56,12 @@ export function planCalibration(rows: Rows, run: PrivateRun): Calibration {
   };
 }
 
+/** Two classes weigh alike in all. More go only part of the way, or one tiny class would silence all the others. */
 function classWeights(shares: readonly number[]): number[] {
   const rarest = Math.min(...shares);
-  if (shares.length > 2)
-    return shares.map(
-      (share) => Math.min(1, (Number(process.env.MULTI ?? 1e9) * rarest) / share) ** Number(process.env.MG ?? 1),
-    );
-  return shares.map((share) => (rarest / share) ** Number(process.env.GAMMA ?? 1));
+  if (shares.length === 2) return shares.map((share) => rarest / share);
+  const least = Math.max(rarest, Math.max(...shares) / 16);
+  return shares.map((share) => Math.sqrt(Math.min(least / share, 1)));
 }
 
 /** Two classes, or a quantity: the line through the scores whose mean, and agreement with the truth, match the data's. */

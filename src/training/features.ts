@@ -56,10 +56,7 @@ function affordableCounter(people: People, run: PrivateRun): Counter | null {
   const sensitivity = histogramSensitivity(people, countQuantities(people.layout));
   if (sensitivity === 0) return null;
   const nodes = people.examples;
-  const noise = Math.max(
-    sideNoise(run, Number(process.env.HIST ?? MOST_OF_EPSILON), ROUNDS),
-    (FINEST * nodes) / sensitivity,
-  );
+  const noise = Math.max(sideNoise(run, MOST_OF_EPSILON, ROUNDS), (FINEST * nodes) / sensitivity);
   return noise * sensitivity > COARSEST * nodes ? null : noisyHistograms(people, noise);
 }
 

@@ -39,7 +39,7 @@ export function unlinkedNeighbours({ sampling }: DescentOptions): Neighbours {
 /** A network on each person's own features. */
 export function planMlp(people: People, options: DescentOptions, run: PrivateRun): PrivateLesson {
   const signal = signalOf(people, run);
-  const style = { ...styleFor(people, signal, run), ...JSON.parse(process.env.STYLE ?? "{}") };
+  const style = styleFor(people, signal, run);
   const settings = { ...styledSettings(people, options, style, signal), model: "mlp", hops: 0 } as const;
   const { outputs } = people.target;
   const layers = options.architecture ?? withPrivateStart(encoderDecoder(settings, outputs), settings);

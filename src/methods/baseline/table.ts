@@ -40,6 +40,15 @@ export async function trainOnTable(task: Task, options: Choices, run: Run): Prom
   );
   const lesson = { network, whole: network.wholeBatch(features, dataset.graph), teacher: teacherOf(task) };
   const method = isLinked ? "sage" : "mlp";
-  const settings = { model: method, hops: isLinked ? depth : 0, hidden, activation, dropout, ...schedule };
+  const settings = {
+    model: method,
+    hops: isLinked ? depth : 0,
+    encoderLayers: isLinked ? 1 : depth,
+    decoderLayers: 1,
+    hidden,
+    activation,
+    dropout,
+    ...schedule,
+  };
   return { ...(await descendOpenly("baseline", lesson, schedule, run)), method, transform, settings };
 }

@@ -1,5 +1,13 @@
+import { z } from "zod";
 import { InputError } from "../../errors.ts";
-import { listTensor, matrixTensor, requireTensor, type Tensor, type TensorFile } from "../../files/safetensors.ts";
+import {
+  listTensor,
+  matrixTensor,
+  parseJson,
+  requireTensor,
+  type Tensor,
+  type TensorFile,
+} from "../../files/safetensors.ts";
 import type { LocalPlan } from "../../mechanisms/local/plan.ts";
 import { checkPlan, featureCount, reportSize } from "../../mechanisms/local/report.ts";
 import type { BaseModel } from "../../model/model.ts";
@@ -31,7 +39,7 @@ export function writeReports({ local }: LocalParts): { config: object; tensors: 
       "local.settling": listTensor(Int32Array.of(voting.settling)),
     }),
   });
-  return { config: { plan: reports.plan }, tensors };
+  return { config: { plan: reports.plan, offset: voting?.offset }, tensors };
 }
 
 export function readReports(file: TensorFile, { task, classes, inputs }: BaseModel): LocalParts {
@@ -55,5 +63,6 @@ export function readReports(file: TensorFile, { task, classes, inputs }: BaseMod
   if (labels.some((label) => label >= classes.length)) throw new InputError("its labels do not fit its classes");
   const weights = requireTensor(file, "local.voting", Float32Array, [VOTING_WEIGHTS]);
   const [settling] = requireTensor(file, "local.settling", Int32Array, [1]);
-  return { local: { ...release, voting: { labels, weights, settling } } };
+  const offset = parseJson(z.object({ offset: z.number().optional() }), file.metadata.config, "configuration");
+  return { local: { ...release, voting: { labels, weights, settling, ...offset } } };
 }

@@ -2,10 +2,11 @@ import { adjacency } from "../../graph/adjacency.ts";
 import { degree, type Graph } from "../../graph/graph.ts";
 import { denseRows, range } from "../../graph/rows.ts";
 import { kernels } from "../../kernels/index.ts";
-import { dot, type Matrix, zeros } from "../../kernels/matrix.ts";
+import { clamp, dot, type Matrix, zeros } from "../../kernels/matrix.ts";
 import { afterHops } from "../../nn/algebra.ts";
 import { createOptimiser } from "../../nn/optimisers.ts";
 import { lossThroughNoise, oneHot, type SeenLabels, validationScore } from "../../targets/seen-labels.ts";
+import { logOf } from "../../targets/target.ts";
 
 // The server knows the links and the training labels, so those labels vote on their neighbours beside the network.
 
@@ -16,6 +17,8 @@ export interface Voting {
   readonly weights: Float32Array;
   /** Hops over which the resulting probabilities are averaged. */
   readonly settling: number;
+  /** Of two classes, what is added to the second's logit, so that its mean probability is its share. */
+  readonly offset?: number;
 }
 
 const DISTANCES = [1, 2, 4, 8, 16, 32, 48];
@@ -36,22 +39,53 @@ export function addVotes(logits: Matrix, graph: Graph, seen: SeenLabels): { voti
   const votes = countVotes(labels, classes, graph, flip > 0);
   const weights = weighOpinions([logits, ...votes], seen);
   if (flip === 0) {
-    const voting = { labels, weights, settling: 0 };
+    const voting = keepingShare(logits, votes, graph, { labels, weights, settling: 0 }, seen);
     return { voting, outputs: decide(logits, votes, graph, voting) };
   }
 
   const trials = SETTLING_HOPS.map((settling) => {
-    const beliefs = decide(logits, votes, graph, { weights, settling });
+    const beliefs = decide(
+      logits,
+      votes,
+      graph,
+      keepingShare(logits, votes, graph, { labels, weights, settling }, seen),
+    );
     return { settling, beliefs, score: validationScore(denseRows(beliefs, validation), seen) };
   });
   const { settling, beliefs } = trials.reduce((best, trial) => (trial.score > best.score ? trial : best));
   // A noisy label says little, so once every choice is made the validation labels vote too. Those nodes keep the
   // outputs that they had before, or their score would flatter.
-  const voting = { labels: values, weights, settling };
-  const outputs = decide(logits, countVotes(values, classes, graph, true), graph, voting);
+  const allVotes = countVotes(values, classes, graph, true);
+  const voting = keepingShare(logits, allVotes, graph, { labels: values, weights, settling }, seen);
+  const outputs = decide(logits, allVotes, graph, voting);
   for (const node of validation)
     outputs.data.set(beliefs.data.subarray(node * classes, (node + 1) * classes), node * classes);
   return { voting, outputs };
+}
+
+/** Votes favour the commoner of two classes. This finds the offset that undoes it, among the nodes whose label is seen. */
+function keepingShare(
+  logits: Matrix,
+  votes: readonly Matrix[],
+  graph: Graph,
+  voting: Voting,
+  seen: SeenLabels,
+): Voting {
+  const { classes, values, train, validation, flip } = seen;
+  if (classes !== 2) return voting;
+  const nodes = Int32Array.from([...train, ...validation]);
+  const meanOf = (term: (node: number) => number): number =>
+    nodes.reduce((sum, node) => sum + term(node), 0) / nodes.length;
+  // A class that the noise drowns is taken to be as large as the noise.
+  const least = Math.min((Math.sqrt(flip / nodes.length) + 1 / nodes.length) / (1 - 2 * flip), 0.5);
+  const share = clamp((meanOf((node) => values[node]) - flip) / (1 - 2 * flip), least, 1 - least);
+  const logOdds = (probability: number): number => logOf(probability) - logOf(1 - probability);
+  let offset = 0;
+  for (let round = 0; round < 4; round++) {
+    const { data } = decide(logits, votes, graph, { ...voting, offset });
+    offset += logOdds(share) - logOdds(meanOf((node) => data[2 * node + 1]));
+  }
+  return { ...voting, offset };
 }
 
 /** Every node's probabilities. */
@@ -59,9 +93,10 @@ export function decide(
   logits: Matrix,
   votes: readonly Matrix[],
   graph: Graph,
-  { weights, settling }: Omit<Voting, "labels">,
+  { weights, settling, offset }: Omit<Voting, "labels">,
 ): Matrix {
   const beliefs = tally([logits, ...votes], weights);
+  if (offset) kernels.activate(beliefs, Float32Array.of(0, offset), "identity");
   kernels.softmax(beliefs);
   return settling > 0 ? toShares(afterHops(adjacency(graph, "symmetric"), beliefs, settling), 0) : beliefs;
 }

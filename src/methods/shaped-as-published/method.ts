@@ -8,6 +8,7 @@ import { publishedStep } from "../../mechanisms/published-noise.ts";
 import { Network } from "../../nn/network.ts";
 import { stageOf } from "../../nn/stage.ts";
 import { oneOf } from "../../options/checks.ts";
+import { curveOf } from "../../targets/normal-scores.ts";
 import { descend } from "../../training/loop.ts";
 import type { Fitted, Method } from "../../training/method.ts";
 import { unlinkedNeighbours } from "../../training/private-mlp.ts";
@@ -54,7 +55,8 @@ async function fit(people: People, options: RecordChoices, run: PrivateRun): Pro
 
   const ifPublic: PrivacyEvent = { kind: "poisson-gaussian", rate, noise: noise * smallestScale[0], count: steps };
   const claim = claimFor(run.epsilon, epsilonOf([...run.spent(), ifPublic], run.delta));
-  return { ...finish(stageOf(network, weights)), transform, settings: { ...settings }, claim };
+  const curve = people.target.scale && curveOf(people.target.scale, 0);
+  return { ...finish(stageOf(network, weights)), ...(curve && { curve }), transform, settings: { ...settings }, claim };
 }
 
 /** `epsilonIfPublic` is the whole run's ε, were w public and every σᵢ of every step as small as the smallest. */
