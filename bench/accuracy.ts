@@ -8,17 +8,19 @@ import { openSet, summarise } from "./data-sets.ts";
 const REPEATS = 5;
 const [pattern = "", folder = join(import.meta.dirname, "../../shared/data")] = process.argv.slice(2);
 
-console.log("| Data | Options | Test accuracy, % | Seconds a run |\n|---|---|--:|--:|");
+console.log("| Data | Options | Test accuracy, % | Constant guess | Seconds a run |\n|---|---|--:|--:|--:|");
 for (const [name, options] of CASES) {
   const flags = Object.entries(options).flat().join(" ");
   if (!new RegExp(pattern).test(`${name} ${flags}`)) continue;
   const { dataset, task } = await openSet(folder, name);
   const accuracies: number[] = [];
+  const guesses: number[] = [];
   const start = performance.now();
   for (let seed = 0; seed < REPEATS; seed++) {
     const { metrics } = await train(dataset, { ...task, ...options, seed, splitSeed: seed });
     accuracies.push(100 * (metrics.test.accuracy ?? Number.NaN));
+    guesses.push(100 * (metrics.test.baseline?.accuracy ?? Number.NaN));
   }
   const seconds = (performance.now() - start) / 1000 / REPEATS;
-  console.log(`| ${name} | ${flags} | ${summarise(accuracies)} | ${seconds.toFixed(1)} |`);
+  console.log(`| ${name} | ${flags} | ${summarise(accuracies)} | ${summarise(guesses)} | ${seconds.toFixed(1)} |`);
 }

@@ -24,6 +24,10 @@ const SETS = {
   github: { path: "github", task: RANDOM },
   tolokers: { path: "tolokers", task: RANDOM },
   "twitch-de": { path: "twitch-de", task: RANDOM },
+  "tolokers-table": { path: "tolokers-table", reading: { label: "banned" }, task: RANDOM },
+  "reddit-bans": { path: "reddit-bans", task: RANDOM },
+  credit: { path: "credit/credit.csv", reading: { label: "NoDefaultNextMonth" }, task: RANDOM },
+  "us-county": { path: "us-county", task: RANDOM },
 } satisfies Record<string, Recipe>;
 
 export type SetName = keyof typeof SETS;

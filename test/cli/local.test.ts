@@ -18,7 +18,7 @@ test("a plain table trains with its control, and predicts without the table", ()
   const rows = ids.map((id, node) => `${id},${1000 * node},${node % 3 === 0},town ${node % 7},${"ab"[node % 2]}`);
   write("people.csv", ["id,income,member,town,label", ...rows]);
   const { stdout, stderr } = run("train --nodes people.csv --edges links.csv --protect local --epsilon 2 --out plain");
-  assert.match(stdout, /With random features[\s\S]*ε = 2, δ = 0[\s\S]*simulated/, stderr);
+  assert.match(stdout, /with random features[\s\S]*ε = 2, δ = 0[\s\S]*simulated/, stderr);
   assert.equal(json("predict plain --edges links.csv --out plain.csv").nodes, 90);
 });
 

@@ -28,7 +28,7 @@ test("a public schema is used for nothing, and the statement lists it", () => {
     "schema.json",
     JSON.stringify({ ...draft, public: true, columns: { ...draft.columns, subscriber: { kind: "ignore" } } }),
   );
-  const { privacy, metrics } = json(`${TRAIN} --examples 1000 --classes cooking,gaming,music,sport`);
+  const { privacy, metrics } = json(`${TRAIN} --examples 1000 --classes cooking,gaming,music,sport --no-calibrate`);
   assert.deepEqual(
     privacy.events.map(({ kind }) => kind),
     ["poisson-gaussian"],

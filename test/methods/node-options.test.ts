@@ -42,7 +42,7 @@ test("directed: clearing a node changes at most 1 + K + R examples, and sometime
 test("directed training is charged for 1 + K + R terms, and for one hop only", async () => {
   const directed = { ...dataset, graph: randomGraph(900, 4000, seeded(1), true) };
   const options = { method: "dp-gnn", maxDegree: 3, maxOutDegree: 2, steps: 2 };
-  assert.equal((await run(options, directed)).model.privacy.events.at(-1).terms, 6);
+  assert.equal((await run(options, directed)).model.privacy.events.at(-2).terms, 6);
   await assert.rejects(run({ ...options, hops: 2 }, directed), /one hop only/);
   await assert.rejects(run(options), /--max-out-degree does not apply/);
 });

@@ -17,7 +17,7 @@ const CLIP = 0.01;
  */
 async function oneStep(dataset, options) {
   const step = { steps: 1, optimiser: "sgd", learningRate: NODES, batchSize: NODES, clipNorm: CLIP, split: "100/0/0" };
-  const declared = { examples: NODES, classes: ["a", "b", "c"] };
+  const declared = { examples: NODES, classes: ["a", "b", "c"], calibrate: false };
   return (await train(dataset, { protect: "node", epsilon: 2, seed: 1, ...step, ...declared, ...options })).model;
 }
 
@@ -105,14 +105,14 @@ test("runs differ without a seed, and agree with one", async () => {
   assert.notDeepEqual(await weights(5), await weights(6));
 });
 
-test("a run spends nearly all of its ε and no more, sizes, class names and column scaling included", async () => {
+test("a run spends nearly all of its ε and no more, sizes, class names, column scaling and calibration included", async () => {
   for (const sampling of ["poisson", "fixed"]) {
     const options = { protect: "node", method: "dp-gnn", epsilon: 3, steps: 20, sampling };
     const { epsilon, delta, events, publishable } = (await train(toyDataset({ nodes: 900, width: 4 }), options)).model
       .privacy;
     assert.deepEqual(
       events.map(({ kind }) => kind),
-      ["randomised-response", "gaussian", "gaussian", `node-${sampling}-gaussian`],
+      ["randomised-response", "gaussian", "gaussian", `node-${sampling}-gaussian`, "gaussian"],
     );
     assert.equal(epsilon, epsilonOf(events, delta));
     assert.ok(epsilon <= 3 && epsilon > 2.97 && publishable);

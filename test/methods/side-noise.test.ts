@@ -9,7 +9,15 @@ import { privateCentring } from "../../src/methods/record/centring.ts";
 import { rowsOf, runOn } from "../handles.ts";
 import { toyDataset } from "../toy-data.ts";
 
-const options = { protect: "node", epsilon: 8, steps: 1, hidden: 4, seed: 1, classes: ["a", "b", "c"] };
+const options = {
+  protect: "node",
+  epsilon: 8,
+  steps: 1,
+  hidden: 4,
+  seed: 1,
+  classes: ["a", "b", "c"],
+  calibrate: false,
+};
 
 async function releases(t, work) {
   const { mock } = t.mock.method(Spending.prototype, "record");

@@ -1,5 +1,6 @@
 // The runs that pin a release. `record.ts` makes them with that release, and the tests repeat them with today's code.
 import { toyImages } from "../toy-data.ts";
+import { toyTable } from "../toy-table.ts";
 
 export const FIXTURES = "test/fixtures/stored";
 
@@ -9,6 +10,8 @@ export const DATA = {
   directed: (library) => library.readDataset(`${FIXTURES}/data`, { exclude: ["device"], directed: true }),
   severalLabels: (library) => library.readDataset(`${FIXTURES}/data`, { exclude: ["device"], labelSeparator: "i" }),
   images: () => toyImages(40),
+  rare: () => toyTable({ nodes: 200, links: 20 }),
+  quantity: () => toyTable({ nodes: 200, links: 20, label: "income" }),
 };
 
 const node = { protect: "node", epsilon: 8 };

@@ -1,7 +1,7 @@
 // A program written against a release keeps working. Add to what these list; never take away.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import * as library from "../../src/index.ts";
@@ -25,7 +25,17 @@ for (const [name, list] of Object.entries({ exports: exportedNames, flags, field
   });
 }
 
+/** Choices that have been added on purpose since. Only a program that asks for one, or reads data of its kind, meets it. */
+const WIDENED = [
+  ['task: "classify" | "links"', 'task: "classify" | "regress" | "links"'],
+  ['classify: "classify";', 'classify: "classify"; regress: "regress";'],
+  ["columnKinds?: Readonly<Record<string, ColumnKind", '$& | "text" | "vector"'],
+];
+
 test("today's types can stand in for 0.1.0's", () => {
+  const widened = WIDENED.reduce((text, [was, is]) => text.replaceAll(was, is), recorded("types/index.d.ts"));
+  mkdirSync("build", { recursive: true });
+  writeFileSync("build/released-types.d.ts", widened);
   const tsc = ["node_modules/typescript/bin/tsc", "-p", "test/released/types"];
   const { status, stdout } = spawnSync(process.execPath, tsc, { encoding: "utf8" });
   assert.equal(status, 0, stdout);

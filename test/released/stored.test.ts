@@ -21,7 +21,7 @@ import {
 } from "../../src/index.ts";
 import { scratchFolder } from "../run-cli.ts";
 import { tokensIn } from "../serve/devices.ts";
-import { distance } from "../toy-data.ts";
+import { distance, norm } from "../toy-data.ts";
 import { answersOf, askService, DATA, FIXTURES, KEY, PLAN, postReport } from "./cases.ts";
 
 const stored = (name) => join(FIXTURES, name);
@@ -76,6 +76,17 @@ test("a version 1 sweep result is found, and not run again", async () => {
   const [{ figures }] = await sweep(stored("sweep.json"), options);
   assert.deepEqual([seen, figures["train.nodes"] > 20], [[1], true]);
 });
+
+for (const [name, { data, answers }] of Object.entries(
+  JSON.parse(readFileSync(stored("model-2/answers.json"), "utf8")),
+)) {
+  test(`a version 2 ${name} model verifies and predicts as it did`, async () => {
+    const path = stored(`model-2/${name}.safetensors`);
+    await verify(path);
+    const now = answersOf(library, await loadModel(path), DATA[data](library));
+    assert.ok(distance(now, answers) < 1e-4 * norm(answers), `${now}`);
+  });
+}
 
 const released = (name) => stored(join("0.1.0", name));
 const recorded = (name) => JSON.parse(readFileSync(released(name), "utf8"));

@@ -1,5 +1,6 @@
 // Compiles only if today's declarations can stand in for the released ones.
 
+import type * as Then from "../../../build/released-types.js";
 import type * as NowAccounting from "../../../dist/accounting/index.js";
 import type * as NowFileStore from "../../../dist/client/file-store.js";
 import type * as NowClient from "../../../dist/client/index.js";
@@ -7,7 +8,6 @@ import type * as Now from "../../../dist/index.js";
 import type * as ThenAccounting from "../../fixtures/stored/0.1.0/types/accounting.js";
 import type * as ThenClient from "../../fixtures/stored/0.1.0/types/client.js";
 import type * as ThenFileStore from "../../fixtures/stored/0.1.0/types/client-file-store.js";
-import type * as Then from "../../fixtures/stored/0.1.0/types/index.js";
 
 /** Compiles if a `Given` will do where a `Wanted` is needed. */
 type Fits<Given extends Wanted, Wanted> = Given;

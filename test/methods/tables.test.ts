@@ -1,0 +1,91 @@
+// What users really have: a rare class, or a skewed quantity, in a table.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { datasetFromArrays, evaluate, predict, setThreads, train } from "../../src/index.ts";
+import { mean, seeded } from "../toy-data.ts";
+import { toyTable } from "../toy-table.ts";
+
+setThreads(1);
+const [fraud, income, tier] = ["fraud", "income", "tier"].map((label) => toyTable({ label }));
+const run = (dataset, options) => train(dataset, { seed: 1, split: "60/10/30", ...options });
+const tested = async (dataset, options) => (await run(dataset, options)).metrics.test;
+
+const WAYS = {
+  record: { protect: "record", epsilon: 2 },
+  propagate: { protect: "node", epsilon: 2 },
+  "dp-gnn": { protect: "node", method: "dp-gnn", epsilon: 4 },
+  aggregate: { protect: "edge", epsilon: 4 },
+  lapgraph: { protect: "edge", method: "lapgraph", epsilon: 6, steps: 60 },
+  none: { protect: "none", steps: 60, hidden: 16 },
+};
+
+for (const [name, options] of Object.entries({ ...WAYS, local: { protect: "local", epsilon: 4, control: false } })) {
+  test(`${name} learns a rare class, with honest probabilities`, async () => {
+    const { model, metrics } = await run(fraud, options);
+    const { auc, logLoss, baseline } = metrics.test;
+    assert.ok(auc > 0.65 && logLoss < baseline.logLoss, JSON.stringify({ auc, logLoss, baseline }));
+    const { predicted, actual } = evaluate(model, fraud).test.mean;
+    assert.ok(actual < 0.1 && Math.abs(predicted / actual - 1) < 0.1, `${predicted} for ${actual}`);
+  });
+}
+
+for (const [name, options] of Object.entries(WAYS)) {
+  test(`${name} takes a decimal label as a quantity, and answers in its units`, async () => {
+    const { model, metrics } = await run(income, options);
+    assert.deepEqual([model.task, model.classes], ["regress", []]);
+    assert.ok(metrics.test.r2 > 0.25 && metrics.test.spearman > 0.55, JSON.stringify(metrics.test));
+    assert.ok(Math.abs(mean(predict(model, income).values) / metrics.test.mean.actual - 1) < 0.1);
+  });
+}
+
+test("neighbours help a rare class and a quantity, and more so where labels are no secret", async () => {
+  for (const [dataset, figure] of [
+    [fraud, "auc"],
+    [income, "r2"],
+  ]) {
+    const scores = [];
+    for (const options of [{ ...WAYS.propagate, method: "dp-mlp" }, WAYS.propagate, WAYS.aggregate])
+      scores.push((await tested(dataset, options))[figure]);
+    assert.ok(scores[1] > scores[0] - 0.005 && scores[2] > scores[0] + 0.02, `${figure}: ${scores}`);
+  }
+});
+
+test("a rare class among several is ranked, and keeps its share", async () => {
+  const { model, metrics } = await run(tier, WAYS.record);
+  assert.ok(metrics.test.auc > 0.68 && metrics.test.logLoss < metrics.test.baseline.logLoss);
+  const { classes, probabilities } = predict(model, tier);
+  const share = mean(tier.labels.values, (value) => Number(tier.labels.classes[value] === "gold"));
+  const predicted = mean(tier.ids, (_, node) => probabilities.data[3 * node + classes.indexOf("gold")]);
+  assert.ok(share < 0.05 && Math.abs(predicted / share - 1) < 0.25, `${predicted} for ${share}`);
+});
+
+test("calibrating is charged, costs the same for any number of classes, and can be turned off", async () => {
+  const declared = { ...WAYS.record, steps: 5, examples: 3600 };
+  const events = async (dataset, options) => (await run(dataset, { ...declared, ...options })).model.privacy.events;
+  const [two, three] = [(await events(fraud)).at(-1), (await events(tier)).at(-1)];
+  assert.deepEqual([two.kind, two.count, three.count], ["gaussian", 2, 3]);
+  assert.ok(Math.abs(two.count / two.noise ** 2 / (three.count / three.noise ** 2) - 1) < 1e-9);
+  assert.equal((await events(fraud, { calibrate: false })).at(-1).kind, "poisson-gaussian");
+});
+
+test("a label that the features do not explain draws a warning", async () => {
+  const random = seeded(3);
+  const draws = () => Array.from({ length: 3000 }, () => random.uniform());
+  const columns = { x: draws() };
+  for (const labels of [draws(), draws().map((draw) => draw < 0.05)]) {
+    const { notes } = await run(datasetFromArrays({ columns, labels }), WAYS.record);
+    assert.match(notes.join(), /no better than a constant guess/);
+  }
+});
+
+test("a count is learnt as a quantity when asked, and words among its numbers count as missing", async () => {
+  const ages = Array.from({ length: 3000 }, (_, at) => at % 50);
+  const labels = ages.map((age, at) => (at === 7 ? "refused" : String(age ** 2)));
+  const dataset = datasetFromArrays({ columns: { age: ages }, labels });
+  const open = { protect: "none", steps: 150 };
+  assert.match((await run(dataset, { ...open, steps: 1 })).notes.join(), /--task regress/);
+  const { metrics, notes } = await run(dataset, { ...open, task: "regress" });
+  assert.ok(metrics.test.r2 > 0.95, `${metrics.test.r2}`);
+  assert.match(notes.join(), /1 labels are not numbers, such as "refused"/);
+  await assert.rejects(run(fraud, { ...open, task: "regress" }), /a quantity must be one number/);
+});
