@@ -1,16 +1,34 @@
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import type { Model } from "../methods/index.ts";
+import { refuseOptions } from "../options/checks.ts";
+import { labelledFor, valueOf } from "../targets/quantity.ts";
 import { narrowTask, prepareTask, type Task, type TaskOptions } from "../targets/task.ts";
 
-/** The task that a model of classes was trained on, given its data and its split. */
+/** The task that a model of classes or of a quantity was trained on, given its data and its split. */
 export function taskOf(model: Model, dataset: Dataset, split: TaskOptions): Task {
-  if (model.task === "links") throw new InputError("this audit needs a model of classes; for links, use audit links");
+  if (model.task === "links")
+    throw new InputError("this audit needs a model of classes or a quantity; for links, use audit links");
   if (model.settings.secretSplit && !split.splitKey)
     throw new InputError(
       "this model's rows drew their parts in secret; give its run folder, or the options that its run returned",
     );
+  if (model.task === "regress") return quantityTask(model, dataset, split);
   if (!model.classes.some((name) => dataset.labels?.classes.includes(name) ?? true))
     throw new InputError(`the data's classes are not the model's ${model.classes.length}; give --label as in training`);
   return narrowTask(prepareTask(dataset, split, model.classes), model.classes);
+}
+
+function quantityTask(model: Model, dataset: Dataset, split: TaskOptions): Task {
+  refuseOptions(split, ["minClassSize"], "a model of a quantity");
+  const task = prepareTask(labelledFor(model, dataset), split);
+  const values = Float64Array.from(task.train, (node) => valueOf(task.labels, node)).sort();
+  const [low, high] = [values[0], values[values.length - 1]];
+  // Another column would show no leak, whatever the model gives away of its own.
+  const answers = model.curve?.ranks ?? [low, high];
+  if (low > Math.max(...answers) || high < Math.min(...answers))
+    throw new InputError(
+      `the data's label runs from ${low} to ${high}, which the model never predicts; give --label as in training`,
+    );
+  return task;
 }
