@@ -36,7 +36,7 @@ Object.assign(Chart.defaults.plugins.legend.labels, { usePointStyle: true, boxHe
 for (const canvas of document.querySelectorAll("canvas")) {
   const config = JSON.parse(canvas.dataset.chart);
   const { x } = config.options.scales;
-  if (x) {
+  if (x?.marks) {
     x.afterBuildTicks = (axis) => { axis.ticks = x.marks.map((value) => ({ value })); };
     x.ticks = { callback: String };
   }

@@ -1,29 +1,55 @@
 import type { ChartConfiguration, ChartDataset } from "chart.js";
-import type { Comparison, Entry, Slice, Spread } from "./comparison.ts";
+import {
+  type Comparison,
+  type Entry,
+  GUESS,
+  labelOf,
+  type Performance,
+  type Slice,
+  type Spread,
+} from "./comparison.ts";
 
 // Chart.js configurations as plain data. The colours are Okabe and Ito's, and each line has its own point shape too.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7"];
 const SHAPES = ["circle", "rect", "triangle", "rectRot"];
-const GREYS: Record<string, string> = { mlp: "#999999", gcn: "#333333" };
+const GREYS: Record<string, string> = { mlp: "#999999", gcn: "#666666", sage: "#111111" };
+const GUESS_COLOUR = "#e69f00";
 const MOST_BARS = 15;
 
 export type Chart = ChartConfiguration<"line"> | ChartConfiguration<"bar">;
 type Line = ChartDataset<"line", { x: number; y: number }[]>;
 
-export function labelOf({ method, epsilon }: Entry): string {
-  return epsilon === null ? `${method.toUpperCase()}, no privacy` : `${method}, ε = ${epsilon}`;
+type Point = Line["data"][number];
+
+/** A model or the guess, as the charts and tables show it. */
+export interface Series extends Partial<Performance> {
+  readonly label: string;
+  readonly colour: string;
+  readonly shape: string;
+}
+
+/** The entries, and then the guess where the comparison has one. */
+export function seriesOf(comparison: Comparison, entries: readonly Entry[]): Series[] {
+  const models = entries.map((entry, at) => ({
+    ...entry,
+    label: labelOf(entry),
+    colour: GREYS[entry.method] ?? COLOURS[methodsOf(comparison).indexOf(entry.method)],
+    shape: SHAPES[at % SHAPES.length],
+  }));
+  const { guess } = comparison;
+  return guess ? [...models, { ...guess, label: GUESS, colour: GUESS_COLOUR, shape: "star" }] : models;
 }
 
 function methodsOf({ entries }: Comparison): string[] {
   return [...new Set(entries.filter(({ epsilon }) => epsilon !== null).map(({ method }) => method))];
 }
 
-/** A line for each method, in a band of one standard deviation, and a level line for each model without privacy. */
+/** A line for each method, in a band of one standard deviation, and level lines for the guess and the models without privacy. */
 export function againstEpsilon(
   comparison: Comparison,
   title: string,
   read: (entry: Entry) => Spread | null,
-  { readControl, span = [] }: { readControl?: typeof read; span?: readonly number[] },
+  { readControl, guess, span = [] }: { readControl?: typeof read; guess?: number; span?: readonly number[] },
 ): Chart {
   const { entries } = comparison;
   const epsilons = [...new Set(entries.flatMap(({ epsilon }) => epsilon ?? []))].sort((a, b) => a - b);
@@ -50,20 +76,11 @@ export function againstEpsilon(
       },
     ] as Line[];
   });
-  for (const entry of entries) {
-    const y = entry.epsilon === null ? read(entry)?.mean : undefined;
-    if (y === undefined) continue;
-    const data = [min, max].map((x) => ({ x, y }));
-    datasets.push({
-      label: labelOf(entry),
-      data,
-      borderColor: GREYS[entry.method],
-      borderDash: [6, 4],
-      borderWidth: 1.5,
-      pointRadius: 0,
-      pointStyle: "line",
-    });
-  }
+  const level = (label: string, colour: string, y?: number): Line =>
+    dashed(label, colour, y === undefined ? [] : [min, max].map((x) => ({ x, y })));
+  for (const entry of entries.filter(({ epsilon }) => epsilon === null))
+    datasets.push(level(labelOf(entry), GREYS[entry.method], read(entry)?.mean));
+  datasets.push(level(GUESS, GUESS_COLOUR, guess));
   const x = {
     type: "logarithmic",
     min,
@@ -80,20 +97,66 @@ export function againstEpsilon(
   };
 }
 
-export function sliceBars(comparison: Comparison, shown: readonly Entry[], part: "classes" | "degrees"): Chart {
-  const names = shown[0][part].slice(0, MOST_BARS).map(({ name }) => name);
-  const accuracyIn = (slices: readonly Slice[], name: string): number | null => {
-    const accuracy = slices.find((slice) => slice.name === name)?.accuracy;
-    return accuracy == null ? null : 100 * accuracy;
+export function precisionAgainstRecall(series: readonly Series[]): Chart {
+  const datasets = series.map((each) => {
+    const data = (each.tradeoffs ?? []).map(({ recall, precision }) => ({ x: 100 * recall, y: 100 * precision }));
+    return each.label === GUESS ? dashed(GUESS, each.colour, data) : curve(each, data, 2);
+  });
+  const x = { type: "linear", min: 0, max: 100, title: { display: true, text: "Recall, %" } } as const;
+  const y = { min: 0, title: { display: true, text: "Precision, %" } };
+  return { type: "line", data: { datasets }, options: { scales: { x, y } } };
+}
+
+/** Each group's mean truth against its mean prediction. Those of classes are shares, and are drawn in percent. */
+export function calibrationChart(series: readonly Series[], ofClasses: boolean): Chart {
+  const scale = ofClasses ? 100 : 1;
+  const datasets = series.map((each) => {
+    const data = (each.calibration ?? []).map(({ predicted, actual }) => ({ x: scale * predicted, y: scale * actual }));
+    return curve(each, data, each.label === GUESS ? 9 : 4);
+  });
+  const values = datasets.flatMap(({ data }) => data.flatMap(({ x, y }) => [x, y]));
+  const ends = [Math.min(...values), Math.max(...values)].map((x) => ({ x, y: x }));
+  const [across, up] = ofClasses ? ["Mean probability, %", "True share, %"] : ["Mean prediction", "True mean"];
+  return {
+    type: "line",
+    data: { datasets: [...datasets, dashed("Perfect", "#bbbbbb", ends)] },
+    options: {
+      scales: {
+        x: { type: "linear", title: { display: true, text: across } },
+        y: { title: { display: true, text: up } },
+      },
+    },
   };
-  const datasets = shown.map((entry) => ({
-    label: labelOf(entry),
-    data: names.map((name) => accuracyIn(entry[part], name)),
-    backgroundColor: GREYS[entry.method] ?? COLOURS[methodsOf(comparison).indexOf(entry.method)],
+}
+
+/** `read` gives a slice's bar, in the units of `title`. */
+export function sliceBars(
+  series: readonly Series[],
+  part: "classes" | "degrees",
+  title: string,
+  read: (slice: Slice) => number | null,
+): Chart {
+  const names = (series[0][part] ?? []).slice(0, MOST_BARS).map(({ name }) => name);
+  const datasets = series.map((each) => ({
+    label: each.label,
+    data: names.map((name) => {
+      const slice = each[part]?.find((other) => other.name === name);
+      return slice ? read(slice) : null;
+    }),
+    backgroundColor: each.colour,
   }));
   return {
     type: "bar",
     data: { labels: names.map((name) => (name.length > 18 ? `${name.slice(0, 17)}…` : name)), datasets },
-    options: { scales: { y: { min: 0, max: 100, title: { display: true, text: "Test score, %" } } } },
+    options: { scales: { y: { title: { display: true, text: title } } } },
   };
+}
+
+function curve({ label, colour, shape }: Series, data: Point[], pointRadius: number): Line {
+  const colours = { borderColor: colour, backgroundColor: colour };
+  return { ...colours, label, data, pointStyle: shape, pointRadius, pointBorderWidth: 2, borderWidth: 2 } as Line;
+}
+
+function dashed(label: string, borderColor: string, data: Point[]): Line {
+  return { label, data, borderColor, borderDash: [6, 4], borderWidth: 1.5, pointRadius: 0, pointStyle: "line" };
 }

@@ -1,4 +1,6 @@
 import type { PrivacyStatement } from "../accounting/statement.ts";
+import type { Reliability } from "../targets/metrics.ts";
+import type { Measure } from "../targets/verdict.ts";
 
 /** Over the repeats. The deviation is null with only one. */
 export interface Spread {
@@ -6,25 +8,57 @@ export interface Spread {
   readonly deviation: number | null;
 }
 
-/** Test accuracy within a class or a range of degrees, pooled over the repeats. */
+/** A class or a range of degrees, on the test nodes, pooled over the repeats. */
 export interface Slice {
   readonly name: string;
   /** Test nodes in it, on average. */
   readonly nodes: number;
+  /** For a class, the share of it that is found. Null for a quantity. */
   readonly accuracy: number | null;
+  /** For a range of degrees: the comparison's `metric`. */
+  readonly score?: number | null;
 }
 
-/** One method at one ε. For a multi-label target, every accuracy but those by class is a micro-F1. */
-export interface Entry {
+/** One figure, on each part. */
+export interface Scores {
+  readonly validation: Spread;
+  readonly test: Spread;
+  /** Under local privacy, on the test nodes with random features in place of the reports. */
+  readonly control: Spread | null;
+  /** The lead over the plain MLP on the same validation nodes. Above 0 is better, whichever way the figure runs. */
+  readonly gain: Spread;
+}
+
+/** What flagging the likeliest members of the rarer class gives. */
+export interface Tradeoff {
+  /** The share of the test nodes that is flagged. */
+  readonly flagged: number;
+  readonly precision: number;
+  readonly recall: number;
+}
+
+/** How a model, or the constant guess, did over the repeats. */
+export interface Performance {
+  /** By the comparison's `metric`. `beatsGuess` is read on validation, and allows for luck. */
+  readonly judged: Scores & { readonly beatsGuess: boolean };
+  /** Every figure that fits the target, on the test nodes. */
+  readonly figures: Readonly<Partial<Record<Measure, Spread>>>;
+  /** For two classes. */
+  readonly tradeoffs?: readonly Tradeoff[];
+  /** For two classes and for a quantity: the test nodes by fifths of the prediction. The guess has one group. */
+  readonly calibration?: readonly Reliability[];
+  readonly classes: readonly Slice[];
+  readonly degrees: readonly Slice[];
+}
+
+/**
+ * One method at one ε. Its own scores are the comparison's `measure`, whatever it was judged by. A comparison stored by
+ * 0.1.0 has only those, and the slices.
+ */
+export interface Entry extends Scores, Partial<Performance> {
   readonly method: string;
   /** As asked for; null without privacy. */
   readonly epsilon: number | null;
-  readonly validation: Spread;
-  readonly test: Spread;
-  /** Under local privacy, test accuracy with random features in place of the reports. */
-  readonly control: Spread | null;
-  /** Validation accuracy less the plain MLP's on the same split. */
-  readonly gain: Spread;
   /** From an audit of the first repeat. */
   readonly leakage: number | null;
   readonly classes: readonly Slice[];
@@ -49,7 +83,17 @@ export interface Comparison {
   readonly nodes: number;
   readonly links: number;
   readonly repeats: number;
+  /** What the entries' own scores are. A quantity has no accuracy, so there they hold R². */
   readonly measure: "accuracy" | "micro-F1";
+  /** What the entries were judged by. This and the next four are absent from a comparison stored by 0.1.0. */
+  readonly metric?: Measure;
+  readonly task?: "classify" | "regress";
+  /** Of two classes, the one that precision, recall and calibration are about. */
+  readonly rarer?: string;
+  /** Giving everyone the training nodes' class shares, or their mean. */
+  readonly guess?: Performance;
+  /** What was chosen unasked. */
+  readonly notes?: readonly string[];
   readonly leakage: { readonly name: string; readonly meaning: string };
   readonly recommendation: Recommendation;
   readonly entries: readonly Entry[];
@@ -65,6 +109,22 @@ export function spreadOf(values: readonly number[]): Spread {
   return { mean, deviation: values.length > 1 ? Math.sqrt(squares / (values.length - 1)) : null };
 }
 
-export function percentOf(share: number): string {
-  return `${(100 * share).toFixed(1)}%`;
+export function metricOf({ metric, measure }: Comparison): Measure {
+  return metric ?? (measure === "micro-F1" ? "microF1" : "accuracy");
+}
+
+/** An entry's scores by `metricOf` its comparison. */
+export function scoresOf(entry: Entry): Scores {
+  return entry.judged ?? entry;
+}
+
+export function labelOf({ method, epsilon }: Pick<Entry, "method" | "epsilon">): string {
+  return epsilon === null ? `${method.toUpperCase()}, no privacy` : `${method}, ε = ${epsilon}`;
+}
+
+export const GUESS = "A constant guess";
+
+/** A class's share found, or a range of degrees' score by `metricOf` its comparison. */
+export function scoreIn({ score, accuracy }: Slice): number | null {
+  return score === undefined ? accuracy : score;
 }

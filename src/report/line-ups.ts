@@ -1,3 +1,6 @@
+import { type Dataset, layoutOf } from "../graph/dataset.ts";
+import { isTable } from "../training/features.ts";
+
 /** What `compare` runs for one protection. */
 export interface LineUp {
   readonly epsilons: readonly number[];
@@ -40,3 +43,14 @@ export const LINE_UPS = {
   },
   record: { epsilons: [0.5, 1, 2, 4, 8], baselines: ["mlp"], leakage: membership },
 } satisfies Record<string, LineUp>;
+
+/**
+ * The models without privacy, by name, each with its `--model`. The plain MLP comes first. The default of `--protect
+ * none` has no `--model`, and takes the place of one with the same name.
+ */
+export function referencesFor({ baselines }: LineUp, dataset: Dataset): Map<string, string | undefined> {
+  const references = new Map<string, string | undefined>(baselines.map((model) => [model, model]));
+  const isLinked = dataset.graph.neighbours.length > 0;
+  if (isTable(layoutOf(dataset), { isOld: false })) return references.set(isLinked ? "sage" : "mlp", undefined);
+  return isLinked ? references.set("gcn", undefined) : references;
+}

@@ -35,7 +35,7 @@ export function formatMeasure(measure: Measure, value: number | null | undefined
 }
 
 /** About two standard errors: how far luck alone takes a figure from a constant guess's. */
-function marginOfLuck(measure: Measure, { nodes, links, mean, baseline }: PartMetrics): number {
+export function marginOfLuck(measure: Measure, { nodes, links, mean, baseline }: PartMetrics): number {
   if (measure === "r2") return 4 / nodes;
   if (measure === "auc") {
     const share = mean?.actual ?? 0.5;

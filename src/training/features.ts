@@ -64,7 +64,7 @@ function affordableCounter(people: People, run: PrivateRun): Counter | null {
 }
 
 /** Whether numbers that are each an attribute are a good part of what is known of a node. Those have their own defaults. */
-export function isTable(layout: Layout, { isOld }: Run): boolean {
+export function isTable(layout: Layout, { isOld }: Pick<Run, "isOld">): boolean {
   return !isOld && countQuantities(layout) > 0 && layout.vectorWidth <= MOST_SCALARS;
 }
 

@@ -3,7 +3,6 @@ import { readFileSync, statSync } from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { compare, saveReport } from "../../src/index.ts";
-import { recommend } from "../../src/report/recommend.ts";
 import { launchChromium, needsChromium } from "../chromium.ts";
 import { scratchFolder } from "../run-cli.ts";
 import { toyDataset } from "../toy-data.ts";
@@ -22,22 +21,12 @@ const comparison = await compare(dataset, {
 });
 const page = await saveReport(scratchFolder(), comparison);
 
-test("it recommends the smallest ε that clearly beats the MLP, or none", () => {
-  const entry = (epsilon, mean, deviation = 0) => ({
-    method: `at ${epsilon}`,
-    epsilon,
-    validation: { mean: 0.8 + mean },
-    gain: { mean, deviation },
-  });
-  const entries = [entry(null, 0.1), entry(8, 0.09), entry(4, 0.05), entry(2, 0.01, 0.05), entry(1, -0.01)];
-  assert.equal(recommend(entries, 3, true).choice.epsilon, 4);
-  assert.equal(recommend(entries, 3, false).choice.epsilon, 1);
-  const withControl = (mean) => recommend([{ ...entries[1], test: { mean: 0.9 }, control: { mean } }], 3, true).reason;
-  assert.match(withControl(0.9), /Random features do as well/);
-  assert.doesNotMatch(withControl(0.8), /Random features/);
-  const { choice, headline } = recommend([entries[0], ...entries.slice(3)], 3, true);
-  assert.deepEqual([choice, headline], [null, "This graph is not worth its privacy cost."]);
-  assert.deepEqual(comparison.recommendation.choice, { method: "propagate", epsilon: 8 });
+test("three even classes are judged by accuracy, beside a guess", () => {
+  const { metric, guess, entries, recommendation } = comparison;
+  assert.deepEqual([metric, recommendation.choice], ["accuracy", { method: "propagate", epsilon: 8 }]);
+  assert.ok(Math.abs(guess.judged.test.mean - 1 / 3) < 0.1);
+  for (const { judged, test: accuracy, tradeoffs } of entries)
+    assert.deepEqual([judged.test, tradeoffs], [accuracy, undefined]);
 });
 
 test("choosing among runs costs more than the dearest, and less than their sum", () => {

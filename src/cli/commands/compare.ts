@@ -6,24 +6,27 @@ import { flagsFor } from "../../options/table-flags.ts";
 import type { DataFlags } from "../../readers/flags.ts";
 import { dataFlags } from "../../readers/flags.ts";
 import { type CompareOptions, compare } from "../../report/compare.ts";
-import type { Comparison } from "../../report/comparison.ts";
+import { type Comparison, metricOf, type Performance, type Scores, scoresOf } from "../../report/comparison.ts";
+import { METRICS, nameOf } from "../../report/metric.ts";
 import { saveReport } from "../../report/save-report.ts";
 import { PRIVATE } from "../../store/run-folder.ts";
 import { TASK_OPTIONS } from "../../targets/task.ts";
+import { formatMeasure, MEASURES, type Measure } from "../../targets/verdict.ts";
 import { CLASSIFYING } from "../../training/options.ts";
 import { printNotes, readWithNotes, splitDataFlags } from "../data.ts";
 import { withCount } from "../progress.ts";
 import type { Output } from "../text.ts";
-import { paragraphs, percent, table } from "../text.ts";
+import { paragraphs, printable, table } from "../text.ts";
 
 export const takes = (): Option[] => [
   required(text("--protect <what>", "node, edge, local or record")),
   required(text("--out <dir>", "the report goes in its private folder")),
   list("--methods <names>", "default: all of that protection's"),
   list("--epsilons <values>", "default: from 0.5 to 8"),
+  text("--metric <name>", `what to judge by (default: what fits the target): ${METRICS.join(", ")}`),
   number("--repeats <n>", "default: 3"),
   number("--seed <n>", "make the runs repeatable"),
-  ...flagsFor([{ classes: CLASSIFYING.classes, ...TASK_OPTIONS }]),
+  ...flagsFor([{ task: CLASSIFYING.task, classes: CLASSIFYING.classes, ...TASK_OPTIONS }]),
   ...dataFlags(),
 ];
 
@@ -39,23 +42,41 @@ export async function run(flags: Flags, data?: string): Promise<Output> {
     compare(dataset, { ...options, name, epsilons: epsilons?.map(Number) }, control),
   );
   const report = await saveReport(out, comparison);
-  printNotes(comparison.skipped);
+  printNotes([...(comparison.notes ?? []), ...comparison.skipped]);
   return {
     json: { ...comparison, report },
     text: paragraphs(describeComparison(comparison), `The report is ${report}.`),
   };
 }
 
-export function describeComparison({ entries, leakage, recommendation }: Comparison): string {
+/** One more figure for the table: the first of these that fits the target, and is not the metric. */
+const SECOND: readonly Measure[] = ["logLoss", "rmse", "auc", "r2"];
+
+export function describeComparison(comparison: Comparison): string {
+  const { entries, guess, leakage, recommendation, composed, rarer } = comparison;
+  const metric = metricOf(comparison);
+  const others = SECOND.filter((each) => each !== metric && guess?.figures[each]).slice(0, 1);
+  const cells = ({ validation, test }: Scores, figures?: Performance["figures"]): string[] => [
+    ...[validation, test].map(({ mean }) => formatMeasure(metric, mean)),
+    ...others.map((each) => formatMeasure(each, figures?.[each]?.mean)),
+  ];
   const rows = entries.map((entry) => [
     entry.method,
-    entry.epsilon ?? "none",
-    percent(entry.validation.mean),
-    percent(entry.test.mean),
+    String(entry.epsilon ?? "none"),
+    ...cells(scoresOf(entry), entry.figures),
     entry.leakage?.toFixed(3) ?? "–",
+    entry.judged?.beatsGuess ? "yes" : "no",
   ]);
+  const header = ["Method", "ε", "Validation", "Test", ...others.map((each) => `Test ${nameOf(each)}`), leakage.name];
+  const about = rarer === undefined ? "" : ` The rarer class is ${JSON.stringify(rarer)}.`;
   return paragraphs(
-    table([["Method", "ε", "Validation", "Test", leakage.name], ...rows]),
-    `${recommendation.headline}\n${recommendation.reason}`,
+    printable(`Judged by ${nameOf(metric)} on validation; ${MEASURES[metric].isBetter} is better.${about}`),
+    table([
+      [...header, "Beats a guess"],
+      ...rows,
+      ...(guess ? [["a constant guess", "", ...cells(guess.judged, guess.figures)]] : []),
+    ]),
+    `${recommendation.headline}\n${printable(recommendation.reason)}`,
+    `Each ε is for one run alone. ${composed.runs > 1 ? `All ${composed.runs} private runs together cost` : "The one private run costs"} ε = ${composed.epsilon} at δ = ${composed.delta && composed.delta.toExponential()},\nand no ε covers choosing among runs by these scores.`,
   );
 }
