@@ -1,10 +1,8 @@
 import { thresholdDelta } from "../accounting/accountant.ts";
 import { epsilonOf } from "../accounting/index.ts";
 import type { PrivacyStatement } from "../accounting/statement.ts";
-import { auditTrained } from "../audit/audit-trained.ts";
 import type { TrainOptions } from "../engine/options.ts";
 import { chooseTask } from "../engine/prepare.ts";
-import { train } from "../engine/train.ts";
 import { InputError } from "../errors.ts";
 import type { Dataset } from "../graph/dataset.ts";
 import { countLinks } from "../graph/graph.ts";
@@ -16,21 +14,11 @@ import { LINE_UPS, type LineUp } from "./line-ups.ts";
 import { chooseMetric } from "./metric.ts";
 import { type CompareOptions, optionsSchema, plan } from "./plan.ts";
 import { recommend } from "./recommend.ts";
+import { type CompareControl, runAll } from "./run-all.ts";
 import { scoresBy, summarise } from "./summarise.ts";
-import { guessTrial, measureGuess, modelTrial, type Trial } from "./trials.ts";
+import { guessTrial, measureGuess } from "./trials.ts";
 
-export type { CompareOptions };
-
-export interface CompareControl {
-  readonly onProgress?: (done: number, total: number) => void;
-  readonly signal?: AbortSignal;
-}
-
-interface Result {
-  readonly trials: Trial[];
-  readonly statements: PrivacyStatement[];
-  leakage: number | null;
-}
+export type { CompareControl, CompareOptions };
 
 /**
  * Trains a protection's methods over a range of ε, beside models with no privacy and a constant guess, audits them, and
@@ -39,7 +27,7 @@ interface Result {
 export async function compare(
   dataset: Dataset,
   given: CompareOptions,
-  { onProgress, signal }: CompareControl = {},
+  control: CompareControl = {},
 ): Promise<Comparison> {
   const options = checkOptions(optionsSchema, given, "compare");
   const { protect, name = "your data" } = options;
@@ -53,38 +41,17 @@ export async function compare(
   const { metric, notes } = chooseMetric(guesses, options.metric);
   const focus = { metric, ...(guesses[0].rarer !== undefined && { rarer: guesses[0].rarer }) };
   const repeats = splits.length;
-  const total = contenders.length * repeats;
-
-  const results: Result[] = [];
-  for (const [at, contender] of contenders.entries()) {
-    const result: Result = { trials: [], statements: [], leakage: null };
-    for (const [repeat, each] of contender.options.entries()) {
-      onProgress?.(at * repeats + repeat, total);
-      const trained = await train(dataset, each, { signal });
-      result.trials.push(modelTrial(trained, dataset, focus));
-      result.statements.push(trained.model.privacy);
-      for (const note of repeat === 0 ? (trained.notes ?? []) : []) {
-        if (note.startsWith("The model leaves out"))
-          skipped.push(`${contender.method} at ε = ${contender.epsilon ?? "none"}: ${note}`);
-      }
-      // Without a device's report there is no mechanism to test.
-      if (repeat > 0 || (protect === "local" && contender.epsilon === null)) continue;
-      const audit = await auditTrained(trained, dataset, { what: lineUp.leakage.what });
-      result.leakage = (audit as Record<string, number | null>)[lineUp.leakage.figure];
-    }
-    results.push(result);
-  }
-  onProgress?.(total, total);
+  const { results, statements, left } = await runAll(dataset, contenders, { lineUp, focus }, control);
 
   const mlp = results[0].trials;
   const multiLabel = dataset.labels?.multiLabel;
-  const entries = results.map(({ trials, statements, leakage }, at) => ({
-    method: contenders[at].method,
-    epsilon: contenders[at].epsilon,
+  const entries = results.map(({ method, epsilon, trials, leakage, privacy }) => ({
+    method,
+    epsilon,
     ...scoresBy(task === "regress" ? "r2" : multiLabel ? "microF1" : "accuracy", trials, mlp),
     ...summarise(trials, mlp, metric),
     leakage,
-    privacy: statements[0],
+    privacy,
   }));
   const guessed = splits.map((split, repeat) => guessTrial(split, guesses[repeat], focus));
   const guess = summarise(guessed, mlp, metric);
@@ -104,8 +71,8 @@ export async function compare(
     guess,
     entries,
     notes: [...choice.notes, ...notes],
-    skipped,
-    composed: compose(results.flatMap(({ statements }) => statements)),
+    skipped: [...skipped, ...left],
+    composed: compose(statements),
   };
 }
 

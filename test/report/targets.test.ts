@@ -75,21 +75,32 @@ test("the terminal and the CSV have the guess, and the terminal the composed ε"
 });
 
 test("a decimal label is judged by R², or by a loss that is named", async () => {
-  const options = { ...quick, methods: ["dp-mlp"], epsilons: [0.01, 8] };
+  const options = { ...quick, methods: ["dp-mlp"] };
   const byFit = await compare(amounts, options);
   assert.deepEqual([byFit.task, byFit.metric], ["regress", "r2"]);
   assert.ok(byFit.entries.at(-1).judged.test.mean > 0.6 && byFit.guess.judged.test.mean <= 0);
   assert.deepEqual(await titlesOn(byFit), ["R² against ε", "Leakage against ε", "Calibration", "R² by degree"]);
 
   const { entries, guess } = await compare(amounts, { ...options, metric: "rmse" });
-  const [mlp, noisy, good] = [entries[0], ...entries.slice(-2)].map(({ judged }) => judged);
-  assert.ok(good.validation.mean < 0.7 * guess.judged.validation.mean && good.beatsGuess && !noisy.beatsGuess);
-  assert.equal(noisy.gain.mean, mlp.validation.mean - noisy.validation.mean);
+  const [mlp, good] = [entries[0].judged, entries.at(-1).judged];
+  assert.ok(good.validation.mean < 0.7 * guess.judged.validation.mean && good.beatsGuess);
+  assert.equal(good.gain.mean, mlp.validation.mean - good.validation.mean);
+});
+
+test("an ε that is refused is left out with its reason, unless all are", async () => {
+  const options = { ...quick, methods: ["dp-mlp"] };
+  const { entries, skipped } = await compare(amounts, { ...options, epsilons: [0.01, 8] });
+  assert.deepEqual(
+    entries.flatMap(({ epsilon }) => epsilon ?? []),
+    [8],
+  );
+  assert.match(skipped[0], /^dp-mlp at ε = 0.01: left out, since there are too few examples/);
+  await assert.rejects(compare(amounts, { ...options, epsilons: [0.01] }), /too few examples/);
 });
 
 test("where the protection learns only classes, so do the references", async () => {
-  const values = toy.labels.values.map((_, node) => node % 30);
-  const few = relabelled({ classes: amounts.labels.classes.slice(0, 30), values });
+  const values = toy.labels.values.map((_, node) => node % 120);
+  const few = relabelled({ classes: amounts.labels.classes.slice(0, 120), values });
   const { task, notes, entries } = await compare(few, { ...quick, protect: "local", methods: ["multibit"] });
   assert.match(notes[0], /learns only classes/);
   assert.ok(task === "classify" && entries.every(({ figures }) => figures.accuracy && !figures.r2));

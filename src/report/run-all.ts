@@ -1,0 +1,68 @@
+import type { PrivacyStatement } from "../accounting/statement.ts";
+import { auditTrained } from "../audit/audit-trained.ts";
+import { train } from "../engine/train.ts";
+import { InputError } from "../errors.ts";
+import type { Dataset } from "../graph/dataset.ts";
+import type { Entry } from "./comparison.ts";
+import type { LineUp } from "./line-ups.ts";
+import type { Contender } from "./plan.ts";
+import { type Focus, modelTrial, type Trial } from "./trials.ts";
+
+export interface CompareControl {
+  readonly onProgress?: (done: number, total: number) => void;
+  readonly signal?: AbortSignal;
+}
+
+interface Result extends Pick<Entry, "method" | "epsilon" | "leakage" | "privacy"> {
+  readonly trials: readonly Trial[];
+}
+
+interface Runs {
+  readonly results: Result[];
+  /** Of every model trained, even if a later repeat was refused. */
+  readonly statements: PrivacyStatement[];
+  /** What was left out, and why. */
+  readonly left: string[];
+}
+
+/** Trains every repeat, and audits the first. A private contender that is refused, as at too small an ε, is left out. */
+export async function runAll(
+  dataset: Dataset,
+  contenders: readonly Contender[],
+  { lineUp: { leakage: audited }, focus }: { readonly lineUp: LineUp; readonly focus: Focus },
+  { onProgress, signal }: CompareControl,
+): Promise<Runs> {
+  const runs: Runs = { results: [], statements: [], left: [] };
+  const repeats = contenders[0].options.length;
+  const total = contenders.length * repeats;
+  let refusal: InputError | undefined;
+  for (const [at, { method, epsilon, options }] of contenders.entries()) {
+    const leave = (why: string): number => runs.left.push(`${method} at ε = ${epsilon ?? "none"}: ${why}`);
+    const trials: Trial[] = [];
+    let first: Pick<Entry, "leakage" | "privacy"> | undefined;
+    for (const [repeat, each] of options.entries()) {
+      onProgress?.(at * repeats + repeat, total);
+      const trained = await train(dataset, each, { signal }).catch((error: unknown): undefined => {
+        if (epsilon === null || !(error instanceof InputError)) throw error;
+        refusal = error;
+        leave(`left out, since ${error.message}`);
+      });
+      if (!trained) break;
+      trials.push(modelTrial(trained, dataset, focus));
+      runs.statements.push(trained.model.privacy);
+      if (first) continue;
+      for (const note of trained.notes ?? []) if (note.startsWith("The model leaves out")) leave(note);
+      // Without a device's report there is no mechanism to test.
+      const isAudited = epsilon !== null || audited.what !== "epsilon";
+      const audit = isAudited ? await auditTrained(trained, dataset, { what: audited.what }) : {};
+      first = {
+        leakage: (audit as Record<string, number | null>)[audited.figure] ?? null,
+        privacy: trained.model.privacy,
+      };
+    }
+    if (first && trials.length === repeats) runs.results.push({ method, epsilon, trials, ...first });
+  }
+  if (runs.results.every(({ epsilon }) => epsilon === null)) throw refusal;
+  onProgress?.(total, total);
+  return runs;
+}
