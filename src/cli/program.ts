@@ -20,7 +20,7 @@ interface Definition {
 const DEFINITIONS: readonly Definition[] = [
   {
     usage: "demo",
-    summary: "train private and ordinary models on a synthetic social graph",
+    summary: "find the few frauds among synthetic accounts, with and without privacy",
     example: "demo --out tour",
     load: () => import("./commands/demo.ts"),
   },

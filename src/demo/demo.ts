@@ -5,7 +5,7 @@ import { type CompareControl, compare } from "../report/compare.ts";
 import type { Comparison } from "../report/comparison.ts";
 import { saveReport } from "../report/save-report.ts";
 import { saveRun } from "../store/run-folder.ts";
-import { writeSyntheticGraph } from "./synthetic.ts";
+import { writeAccounts } from "./accounts.ts";
 
 export interface Demo {
   /** The folder with the synthetic CSV files. */
@@ -18,17 +18,23 @@ export interface Demo {
   readonly comparison: Comparison;
 }
 
-const PEOPLE = 4000;
+const PEOPLE = 5000;
 
-/** Invents a social graph, saves it under `folder`, compares methods on it, and trains one private model. */
+/** Invents accounts of which a few are frauds, saves them under `folder`, compares methods on them, and trains one private model. */
 export async function demo(folder: string, control: CompareControl = {}): Promise<Demo> {
   const data = join(folder, "data");
   const run = join(folder, "run");
-  await writeSyntheticGraph(data, PEOPLE);
+  await writeAccounts(data, PEOPLE);
   const dataset = await readDataset(data);
   const comparison = await compare(
     dataset,
-    { name: "a synthetic social graph", protect: "node", epsilons: [0.1, 0.5, 2], repeats: 2 },
+    {
+      name: "synthetic payment accounts",
+      protect: "node",
+      methods: ["propagate", "dp-gnn"],
+      epsilons: [0.25, 1, 4],
+      repeats: 2,
+    },
     control,
   );
   const trained = await train(dataset, { protect: "node", epsilon: 1 }, { signal: control.signal });

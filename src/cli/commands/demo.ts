@@ -2,9 +2,10 @@ import type { Option } from "commander";
 import { demo } from "../../demo/demo.ts";
 import { kernelPath } from "../../kernels/index.ts";
 import { text } from "../../options/flags.ts";
+import { describeMetrics } from "../figures.ts";
 import { withCount } from "../progress.ts";
 import type { Output } from "../text.ts";
-import { describeStatement, paragraphs } from "../text.ts";
+import { describeStatement, paragraphs, percent } from "../text.ts";
 import { describeComparison } from "./compare.ts";
 
 export const takes = (): Option[] => [
@@ -26,9 +27,10 @@ export async function run({ out }: { readonly out: string }): Promise<Output> {
       kernels: kernelPath(),
     },
     text: paragraphs(
-      `A synthetic social graph of ${comparison.nodes.toLocaleString("en")} invented people is in ${data}.\nThe task is to predict each one's main interest.`,
+      `A synthetic table of ${comparison.nodes.toLocaleString("en")} invented people, and who paid whom, is in ${data}.\nThe task is to find the few frauds. Calling everyone honest is ${percent(metrics.test.baseline?.accuracy ?? null)} accurate, and finds none.`,
       describeComparison(comparison),
-      `A model trained with --protect node --epsilon 1 is in ${saved}. Its statement:`,
+      `A model trained with --protect node --epsilon 1 is in ${saved}:`,
+      describeMetrics(metrics, "Nodes"),
       describeStatement(model.privacy),
       `Open ${report} for the full comparison.`,
     ),
