@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { writeAccounts } from "../../src/demo/accounts.ts";
 import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
 import { parseTrainOptions } from "../../src/engine/options.ts";
 import { sweep } from "../../src/index.ts";
@@ -147,6 +148,42 @@ test("a sweep's keys and values may be written as flags are", async () => {
   assert.deepEqual(first.read, { columnKinds: { zip: "category", age: "number" }, edgeHeader: false });
   assert.deepEqual(first.train, { range: [0, 100], batchSize: 8, control: false, publicData: "other", splitSeed: 0 });
   assert.equal(second.train.batchSize, 16);
+});
+
+test("a sweep varies the task and calibration, and keeps every figure beside the guess's", async () => {
+  await writeAccounts(join(folder, "accounts"), 1500);
+  const train = { protect: "node", epsilon: 8, steps: 30, seed: 1 };
+  const grids = [
+    { data: "accounts", train: { ...train, calibrate: [true, false] } },
+    { data: "accounts", read: { label: "age" }, train: { ...train, task: ["classify", "regress"] } },
+  ];
+  writeFileSync(join(folder, "figures.json"), JSON.stringify({ grids }));
+  const { results, table } = json("sweep figures.json --workers 1");
+  const [calibrated, plain, classes, quantity] = results.map(({ figures }) => figures);
+  assert.deepEqual(
+    results.map(({ train }) => train.calibrate ?? train.task),
+    [true, false, "classify", "regress"],
+  );
+  assert.notEqual(calibrated["test.logLoss"], plain["test.logLoss"]);
+  assert.deepEqual(
+    [calibrated["test.baseline.auc"], classes["test.r2"], quantity["test.accuracy"]],
+    [0.5, undefined, null],
+  );
+
+  const [header, ...rows] = readFileSync(join(folder, table), "utf8")
+    .split("\n")
+    .map((line) => line.split(","));
+  const kept = (row, measures, others) => {
+    for (const name of [...measures, ...measures.map((each) => `baseline.${each}`), ...others]) {
+      const figure = results[row].figures[`test.${name}`];
+      assert.equal(typeof figure, "number", name);
+      assert.equal(rows[row][header.indexOf(`test.${name}`)], String(figure), name);
+    }
+  };
+  const calibration = ["mean.predicted", "mean.actual", "calibration.4.predicted", "calibration.4.actual"];
+  const thresholds = ["threshold", "precision", "recall"].map((name) => `thresholds.1.${name}`);
+  kept(0, ["auc", "averagePrecision", "logLoss", "accuracy", "macroF1"], [...calibration, ...thresholds]);
+  kept(3, ["r2", "rmse", "spearman"], calibration);
 });
 
 test("a sweep pre-trains on public data", async () => {
