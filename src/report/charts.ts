@@ -13,8 +13,10 @@ import {
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7"];
 const SHAPES = ["circle", "rect", "triangle", "rectRot"];
 const GREYS: Record<string, string> = { mlp: "#999999", gcn: "#666666", sage: "#111111" };
-const GUESS_COLOUR = "#e69f00";
+const GUESS_COLOUR = "#7b3294";
 const MOST_BARS = 15;
+/** A score from fewer test nodes can be wild enough to flatten the other bars. */
+const LEAST_IN_RANGE = 20;
 
 export type Chart = ChartConfiguration<"line"> | ChartConfiguration<"bar">;
 type Line = ChartDataset<"line", { x: number; y: number }[]>;
@@ -136,7 +138,9 @@ export function sliceBars(
   title: string,
   read: (slice: Slice) => number | null,
 ): Chart {
-  const names = (series[0][part] ?? []).slice(0, MOST_BARS).map(({ name }) => name);
+  const slices = series[0][part] ?? [];
+  const large = slices.filter(({ nodes }) => part === "classes" || nodes >= LEAST_IN_RANGE);
+  const names = (large.length > 0 ? large : slices).slice(0, MOST_BARS).map(({ name }) => name);
   const datasets = series.map((each) => ({
     label: each.label,
     data: names.map((name) => {

@@ -69,7 +69,11 @@ export function panels(comparison: Comparison, series: readonly Series[]): (Html
         sliceBars(series, "classes", "Found, %", bar(100)),
       ),
     links > 0 &&
-      panel(`${title} by degree`, "By a node's number of links.", sliceBars(series, "degrees", axis, bar(scale))),
+      panel(
+        `${title} by degree`,
+        "By a node's number of links. Ranges with few test nodes are only in the table below.",
+        sliceBars(series, "degrees", axis, bar(scale)),
+      ),
   ];
 }
 

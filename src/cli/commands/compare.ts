@@ -69,6 +69,8 @@ export function describeComparison(comparison: Comparison): string {
   ]);
   const header = ["Method", "ε", "Validation", "Test", ...others.map((each) => `Test ${nameOf(each)}`), leakage.name];
   const about = rarer === undefined ? "" : ` The rarer class is ${JSON.stringify(rarer)}.`;
+  const together = composed.runs > 1 ? `All ${composed.runs} private runs together cost` : "The one private run costs";
+  const delta = composed.delta > 0 ? composed.delta.toExponential() : 0;
   return paragraphs(
     printable(`Judged by ${nameOf(metric)} on validation; ${MEASURES[metric].isBetter} is better.${about}`),
     table([
@@ -77,6 +79,6 @@ export function describeComparison(comparison: Comparison): string {
       ...(guess ? [["a constant guess", "", ...cells(guess.judged, guess.figures)]] : []),
     ]),
     `${recommendation.headline}\n${printable(recommendation.reason)}`,
-    `Each ε is for one run alone. ${composed.runs > 1 ? `All ${composed.runs} private runs together cost` : "The one private run costs"} ε = ${composed.epsilon} at δ = ${composed.delta && composed.delta.toExponential()},\nand no ε covers choosing among runs by these scores.`,
+    `Each ε is for one run alone. ${together} ε = ${composed.epsilon} at δ = ${delta},\nand no ε covers choosing among runs by these scores.`,
   );
 }
