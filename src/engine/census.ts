@@ -90,7 +90,7 @@ export function takeCensus(task: Task, uncounted: Uncounted, options: Options, b
 
 function scaleOf(uncounted: Uncounted, examples: number, budget: Guarantee): Knots {
   const noise = Math.max(sideNoise(budget, SCALE_SHARE, ROUNDS), FINEST_SCALE * examples);
-  const [ranks] = estimateRanks(1, noisyTargetHistograms(uncounted, noise));
+  const [ranks] = estimateRanks(1, noisyTargetHistograms(uncounted, noise), true);
   if (!ranks)
     throw new InputError(
       "there are too few examples for this ε to find even the scale of the target; add data, or raise --epsilon",

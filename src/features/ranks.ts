@@ -31,8 +31,10 @@ const FIRST_EDGES = [...magnitudes.map((edge: number): number => -edge).reverse(
 /**
  * Estimates each column's distribution without knowing its range: a histogram by order of magnitude, then finer ones
  * inside the cells that prove heavy. Null for a column in which nothing stands out from the noise.
+ *
+ * A stray cell does no harm to ranks. Where they will be turned back into values it would, so pass `invertible`.
  */
-export function estimateRanks(columns: number, counter: Counter): (Knots | null)[] {
+export function estimateRanks(columns: number, counter: Counter, invertible: boolean = false): (Knots | null)[] {
   let proposed = Array.from({ length: columns }, (): Cell[][] => [between(FIRST_EDGES)]);
   let found: Cell[][] = [];
   for (let round = 0; round < ROUNDS; round++) {
@@ -41,16 +43,28 @@ export function estimateRanks(columns: number, counter: Counter): (Knots | null)
     found = proposed.map((groups: Cell[][], at: number): Cell[] =>
       groups.flatMap((group: Cell[], parent: number): Cell[] => {
         const measured = group.map((cell: Cell): Cell => ({ ...cell, mass: released[next++] }));
-        if (round === 0) return measured.filter((cell: Cell): boolean => cell.mass > 3 * counter.deviation);
+        if (round === 0) return (invertible ? beyondDoubt : standingOut)(measured, counter.deviation);
         return group.length === 0 ? [found[at][parent]] : share(found[at][parent], measured, counter.deviation);
       }),
     );
     proposed = found.map((cells: Cell[]): Cell[][] => {
-      const heavy = Math.max(HEAVY * totalMass(cells), 5 * counter.deviation);
-      return cells.map((cell: Cell): Cell[] => (cell.mass > heavy ? divide(cell) : []));
+      const isHeavy = ({ mass }: Cell, at: number): boolean =>
+        mass > 5 * counter.deviation &&
+        (mass > HEAVY * totalMass(cells) || (invertible && (at === 0 || at === cells.length - 1)));
+      return cells.map((cell: Cell, at: number): Cell[] => (isHeavy(cell, at) ? divide(cell) : []));
     });
   }
   return found.map(toKnots);
+}
+
+function standingOut(cells: readonly Cell[], deviation: number): Cell[] {
+  return cells.filter(({ mass }: Cell): boolean => mass > 3 * deviation);
+}
+
+/** Noise lifts an empty order of magnitude this high in under one run in a million. One between two such is believed more easily. */
+function beyondDoubt(cells: readonly Cell[], deviation: number): Cell[] {
+  const isSure = ({ mass }: Cell): boolean => mass > 5.7 * deviation;
+  return standingOut(cells.slice(Math.max(cells.findIndex(isSure), 0), cells.findLastIndex(isSure) + 1), deviation);
 }
 
 function between(edges: readonly number[]): Cell[] {

@@ -31,11 +31,13 @@ export function fittingMeasure({ train, test, rarer, estimated }: Metrics): Meas
 export function formatMeasure(measure: Measure, value: number | null | undefined): string {
   if (value === null || value === undefined) return "–";
   if (measure === "rmse") return value.toLocaleString("en", { maximumSignificantDigits: 4 });
-  return measure === "accuracy" || measure.endsWith("F1") ? `${(100 * value).toFixed(1)}%` : value.toFixed(3);
+  return measure === "accuracy" || measure.endsWith("F1")
+    ? `${(100 * value).toFixed(1)}%`
+    : (Math.round(1000 * value) / 1000 + 0).toFixed(3);
 }
 
 /** About two standard errors: how far luck alone takes a figure from a constant guess's. */
-function marginOfLuck(measure: Measure, { nodes, links, mean, baseline }: PartMetrics): number {
+export function marginOfLuck(measure: Measure, { nodes, links, mean, baseline }: PartMetrics): number {
   if (measure === "r2") return 4 / nodes;
   if (measure === "auc") {
     const share = mean?.actual ?? 0.5;

@@ -70,6 +70,7 @@ test("under a schema, the schema alone says whether the label is a quantity", ()
   json(`inspect may.csv ${SPEND} --write-schema schema.json`);
   const { task, ...silent } = JSON.parse(readFileSync(join(folder, "schema.json"), "utf8"));
   writeFileSync(join(folder, "silent.json"), JSON.stringify(silent));
-  const under = (schema) => json(`train may.csv ${SPEND} --protect none --steps 1 --schema ${schema}`).metrics.test;
-  assert.deepEqual([task, "r2" in under("schema.json"), "r2" in under("silent.json")], ["regress", true, false]);
+  const under = (schema) => `train may.csv ${SPEND} --protect none --steps 1 --schema ${schema}`;
+  assert.deepEqual([task, "r2" in json(under("schema.json")).metrics.test], ["regress", true]);
+  refuses(under("silent.json"), /--task regress/);
 });

@@ -5,9 +5,9 @@ import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
 import { loadCheckpoint } from "../../src/store/checkpoint-file.ts";
 import { CLI, cliIn, scratchFolder } from "../run-cli.ts";
+import { writeSyntheticGraph } from "../synthetic.ts";
 
 const folder = scratchFolder();
 const { json, refuses } = cliIn(folder);

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
 import { cliIn, scratchFolder } from "../run-cli.ts";
+import { writeSyntheticGraph } from "../synthetic.ts";
 
 const folder = scratchFolder();
 const { json, refuses } = cliIn(folder);

@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { type Cell, csvChunks } from "../files/write-csv.ts";
-import { writeFiles } from "../files/write-files.ts";
-import { addGaussian } from "../random/gaussian.ts";
-import { Keyring, newKey } from "../random/keyring.ts";
-import type { Random } from "../random/random.ts";
+import { type Cell, csvChunks } from "../src/files/write-csv.ts";
+import { writeFiles } from "../src/files/write-files.ts";
+import { addGaussian } from "../src/random/gaussian.ts";
+import { Keyring, newKey } from "../src/random/keyring.ts";
+import type { Random } from "../src/random/random.ts";
 
 /** Each interest's typical age, log posts and log minutes, and its chance of a subscription. */
 const INTERESTS = [
