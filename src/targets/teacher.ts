@@ -1,5 +1,6 @@
+import { bisect } from "../accounting/search.ts";
 import type { Knots } from "../graph/knots.ts";
-import { lookUp, thinOut } from "../graph/rows.ts";
+import { lookUp, range, thinOut } from "../graph/rows.ts";
 import type { Matrix } from "../kernels/matrix.ts";
 import { dot } from "../kernels/matrix.ts";
 import type { Loss } from "../nn/network.ts";
@@ -19,12 +20,17 @@ export interface Teacher {
   readonly attenuation: number;
   /** Rates the validation nodes' logits, which it may overwrite. Higher is better. */
   score(logits: Matrix): number;
+  /** For two classes: what to add to the second's logit so that, among the validation nodes, it has its training share. */
+  offsetFor?(logits: Matrix): number;
   /** For a quantity: its curve, given the finished network's logits for the validation nodes. */
   curveFor?(logits: Matrix): Knots;
 }
 
 /** Enough to rank weights; more would cost more than the training. */
 const MOST_VALIDATION = 32_768;
+
+/** Among fewer, a mean probability is too uncertain to correct by. */
+const FEWEST_FOR_SHARE = 300;
 
 export function teacherOf({
   target,
@@ -34,6 +40,12 @@ export function teacherOf({
 }: Pick<Task, "target" | "labels" | "train" | "validation">): Teacher {
   const validation = thinOut(all, MOST_VALIDATION);
   const { scale } = target;
+  const guess = target.guess(labels, train);
+  const offsetFor = ({ rows, data }: Matrix): number => {
+    const meanAt = (offset: number): number =>
+      range(rows).reduce((sum, row) => sum + 1 / (1 + Math.exp(data[2 * row] - data[2 * row + 1] - offset)), 0) / rows;
+    return bisect((offset) => meanAt(offset) >= guess.outputs[1], -1, 1, 12);
+  };
   const curveFor =
     (knots: Knots) =>
     (errors: Matrix): Knots => {
@@ -42,10 +54,11 @@ export function teacherOf({
     };
   return {
     curveFor: scale && curveFor(scale),
+    ...(target.outputs === 2 && target.questions === 1 && validation.length >= FEWEST_FOR_SHARE && { offsetFor }),
     train,
     validation,
     loss: (examples) => target.loss(labels, lookUp(train, examples)),
-    prior: target.guess(labels, train).logits,
+    prior: guess.logits,
     attenuation: 1,
     // The Brier score, since accuracy on a small validation set is mostly luck. The loss leaves probability − target.
     score(errors): number {

@@ -2,10 +2,11 @@ import type { Batch } from "../graph/batch.ts";
 import { BatchCutter } from "../graph/batch.ts";
 import { lookUp, range } from "../graph/rows.ts";
 import { kernels } from "../kernels/index.ts";
+import type { Matrix } from "../kernels/matrix.ts";
 import { fixedSample } from "../mechanisms/sampling.ts";
 import type { Network } from "../nn/network.ts";
 import type { Stage } from "../nn/stage.ts";
-import { stageOf } from "../nn/stage.ts";
+import { endsLinearly, rescaled, stageOf } from "../nn/stage.ts";
 import { sharesOf } from "../targets/class-figures.ts";
 import type { StoredTarget } from "../targets/target.ts";
 import type { Task } from "../targets/task.ts";
@@ -84,6 +85,9 @@ export async function descendOpenly(
   const score = (weights: Float32Array): number => teacher.score(network.logits(weights, validationBatch));
   const objective = { gradient, score: validation.length > 0 ? score : undefined };
   const weights = await descend(name, start, schedule, objective, run);
-  const curve = teacher.curveFor?.(network.logits(weights, validationBatch));
-  return { ...stageOf(network, weights), ...(curve && { curve }) };
+  const stage = stageOf(network, weights);
+  const logits = (): Matrix => network.logits(weights, validationBatch);
+  if (teacher.curveFor) return { ...stage, curve: teacher.curveFor(logits()) };
+  // Stopping early, or learning the training nodes by heart, leaves a rare class's mean probability off its share.
+  return teacher.offsetFor && endsLinearly(stage) ? rescaled(stage, 1, [0, teacher.offsetFor(logits())]) : stage;
 }
