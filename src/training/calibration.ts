@@ -33,10 +33,11 @@ export interface Calibration {
   apply(trained: Stage): Stage & Pick<Fitted, "curve">;
 }
 
-export function planCalibration(rows: Rows, run: PrivateRun): Calibration {
+/** A network that `readsLinks` is calibrated on the cut graph, where it knows less than it will when it predicts. */
+export function planCalibration(rows: Rows, readsLinks: boolean, run: PrivateRun): Calibration {
   const { target, shares, examples } = rows;
   const isLine = target.scale !== undefined || shares?.length === 2;
-  const count = isLine ? 2 : 3;
+  const count = isLine ? 2 : readsLinks ? 1 : 3;
   // Privacy: the classes come from a noisy release, so they must not change the cost, and count/noise² is the same.
   const noise = Math.max(sideNoise(run, SHARE_OF_EPSILON, 3), FINEST * examples) * Math.sqrt(count / 3);
   const weights = shares && classWeights(shares);
@@ -52,7 +53,9 @@ export function planCalibration(rows: Rows, run: PrivateRun): Calibration {
     event: { kind: "gaussian", noise, count },
     rows: weights ? weighClasses(rows, weights) : rows,
     apply: (trained) =>
-      isLine ? calibrateLine(rows, trained, noise) : calibrateClasses(rows, unweighed(trained), noise),
+      isLine
+        ? calibrateLine(rows, trained, noise)
+        : (readsLinks ? shiftBiases : calibrateClasses)(rows, unweighed(trained), noise),
   };
 }
 
@@ -115,21 +118,24 @@ const TYPICAL_BIAS = 0.7;
 
 /** Several classes: their biases, the temperature with the least squared error, and their biases again. */
 function calibrateClasses(rows: Rows, trained: Stage, noise: number): Stage {
-  const { outputs, questions } = rows.target;
-  const shifted = (stage: Stage, round: number): Stage => {
-    const scores = exampleScores(rows, stage);
-    const sums = noisyResiduals(scores, round, noise);
-    const doubt = ((noise * scores.sensitivity) / TYPICAL_BIAS) ** 2;
-    const damping = questions > 1 ? 1 : 1 - 1 / outputs;
-    const offsets = sums.subarray(0, outputs).map((excess, col) => {
-      const rate = Math.max(sums[outputs + col], 0) + Math.abs(excess) / 2;
-      return (-damping * excess * rate) / (rate ** 2 + doubt);
-    });
-    return rescaled(stage, 1, offsets);
-  };
-  const first = shifted(trained, 1);
+  const first = shiftBiases(rows, trained, noise);
   const errors = noisySquaredErrors(exampleScores(rows, first), SLOPES, noise);
-  return shifted(rescaled(first, SLOPES[errors.indexOf(Math.min(...errors))], new Float32Array(outputs)), 2);
+  const slope = SLOPES[errors.indexOf(Math.min(...errors))];
+  return shiftBiases(rows, rescaled(first, slope, new Float32Array(rows.target.outputs)), noise, 2);
+}
+
+/** One Newton step towards each class's mean probability being its share. */
+function shiftBiases(rows: Rows, stage: Stage, noise: number, round: number = 1): Stage {
+  const { outputs, questions } = rows.target;
+  const scores = exampleScores(rows, stage);
+  const sums = noisyResiduals(scores, round, noise);
+  const doubt = ((noise * scores.sensitivity) / TYPICAL_BIAS) ** 2;
+  const damping = questions > 1 ? 1 : 1 - 1 / outputs;
+  const offsets = sums.subarray(0, outputs).map((excess, col) => {
+    const rate = Math.max(sums[outputs + col], 0) + Math.abs(excess) / 2;
+    return (-damping * excess * rate) / (rate ** 2 + doubt);
+  });
+  return rescaled(stage, 1, offsets);
 }
 
 function sigmoid(logit: number): number {

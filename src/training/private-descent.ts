@@ -54,9 +54,9 @@ export async function descendPrivately(
   const { epsilon, delta } = run;
   const { sampling, batchSize, clipping, clipNorm, clipPercentile } = settings;
   const { scale } = rows.target;
-  const calibration = calibrates({ layers, settings }, run) ? planCalibration(rows, run) : undefined;
-  const gradients = exampleGradients(calibration?.rows ?? rows, layers, settings.partSize);
   const network = new Network(layers, rows.cols);
+  const calibration = calibrates({ layers, settings }, run) ? planCalibration(rows, network.hops > 0, run) : undefined;
+  const gradients = exampleGradients(calibration?.rows ?? rows, layers, settings.partSize);
   const start = network.initialWeights(run.keyring.stream("initial weights"));
   const typicalNorms = clipPercentile
     ? noisyNormQuantiles(gradients, start, {
