@@ -1,5 +1,6 @@
 import type { PrivacyEvent } from "../accounting/events.ts";
 import { bisect } from "../accounting/search.ts";
+import { clamp } from "../kernels/matrix.ts";
 import { exampleScores } from "../mechanisms/example-gradients.ts";
 import {
   noisyAgreement,
@@ -40,6 +41,8 @@ export function planCalibration(rows: Rows, readsLinks: boolean, run: PrivateRun
   const count = isLine ? 2 : readsLinks ? 1 : 3;
   // Privacy: the classes come from a noisy release, so they must not change the cost, and count/noise² is the same.
   const noise = Math.max(sideNoise(run, SHARE_OF_EPSILON, 3), FINEST * examples) * Math.sqrt(count / 3);
+  const event = { kind: "gaussian", noise, count } as const;
+  if (readsLinks && !isLine) return { event, rows, apply: (trained) => shiftBiases(rows, trained, noise, 1, CUT_BIAS) };
   const weights = shares && classWeights(shares);
   const unweighed = (stage: Stage): Stage =>
     weights
@@ -50,12 +53,10 @@ export function planCalibration(rows: Rows, readsLinks: boolean, run: PrivateRun
         )
       : stage;
   return {
-    event: { kind: "gaussian", noise, count },
+    event,
     rows: weights ? weighClasses(rows, weights) : rows,
     apply: (trained) =>
-      isLine
-        ? calibrateLine(rows, trained, noise)
-        : (readsLinks ? shiftBiases : calibrateClasses)(rows, unweighed(trained), noise),
+      isLine ? calibrateLine(rows, trained, noise) : calibrateClasses(rows, unweighed(trained), noise),
   };
 }
 
@@ -115,17 +116,19 @@ const LARGEST_SLOPE = 2;
 const SLOPES = [0.35, 0.5, 0.7, 1];
 /** How far a bias is expected to be out. Where the noise hides more than that, it is hardly moved. */
 const TYPICAL_BIAS = 0.7;
+/** So much of a bias's error may come from the cut alone, and would be wrong to correct. */
+const CUT_BIAS = 0.2;
 
 /** Several classes: their biases, the temperature with the least squared error, and their biases again. */
 function calibrateClasses(rows: Rows, trained: Stage, noise: number): Stage {
-  const first = shiftBiases(rows, trained, noise);
+  const first = shiftBiases(rows, trained, noise, 1);
   const errors = noisySquaredErrors(exampleScores(rows, first), SLOPES, noise);
   const slope = SLOPES[errors.indexOf(Math.min(...errors))];
   return shiftBiases(rows, rescaled(first, slope, new Float32Array(rows.target.outputs)), noise, 2);
 }
 
 /** One Newton step towards each class's mean probability being its share. */
-function shiftBiases(rows: Rows, stage: Stage, noise: number, round: number = 1): Stage {
+function shiftBiases(rows: Rows, stage: Stage, noise: number, round: number, ignored: number = 0): Stage {
   const { outputs, questions } = rows.target;
   const scores = exampleScores(rows, stage);
   const sums = noisyResiduals(scores, round, noise);
@@ -133,7 +136,8 @@ function shiftBiases(rows: Rows, stage: Stage, noise: number, round: number = 1)
   const damping = questions > 1 ? 1 : 1 - 1 / outputs;
   const offsets = sums.subarray(0, outputs).map((excess, col) => {
     const rate = Math.max(sums[outputs + col], 0) + Math.abs(excess) / 2;
-    return (-damping * excess * rate) / (rate ** 2 + doubt);
+    const offset = (-damping * excess * rate) / (rate ** 2 + doubt);
+    return offset - clamp(offset, -ignored, ignored);
   });
   return rescaled(stage, 1, offsets);
 }
