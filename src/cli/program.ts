@@ -20,7 +20,7 @@ interface Definition {
 const DEFINITIONS: readonly Definition[] = [
   {
     usage: "demo",
-    summary: "train private and ordinary models on a synthetic social graph",
+    summary: "find the few frauds among synthetic accounts, with and without privacy",
     example: "demo --out tour",
     load: () => import("./commands/demo.ts"),
   },
@@ -38,9 +38,15 @@ const DEFINITIONS: readonly Definition[] = [
   },
   {
     usage: "predict <model> [data]",
-    summary: "write each node's predicted class and probabilities",
+    summary: "write each node's predicted class and probabilities, or quantity",
     example: "predict run my-graph --out predictions.csv",
     load: () => import("./commands/predict.ts"),
+  },
+  {
+    usage: "evaluate <model> [data]",
+    summary: "score a model on labelled data, beside a constant guess",
+    example: "evaluate run next-month",
+    load: () => import("./commands/evaluate.ts"),
   },
   {
     usage: "verify <model>",

@@ -6,17 +6,18 @@ import { emptyGraph } from "../graph/graph.ts";
 import type { Books } from "../mechanisms/books.ts";
 import type { Devices, People } from "../mechanisms/handles.ts";
 import { protectDevices, protectLinks, protectPeople } from "../mechanisms/handles.ts";
-import { noisyLinkBound } from "../mechanisms/noisy-sizes.ts";
+import { noisyLinkCount } from "../mechanisms/noisy-sizes.ts";
 import { FLOATING_POINT_LIMITS, requireHonouredDelta } from "../mechanisms/rounding.ts";
 import { NAMES_UNFIT, takeOldLinkBound } from "../mechanisms/unpaid.ts";
 import type { AnyMethod } from "../methods/index.ts";
 import type { LocalChoices } from "../methods/local/options.ts";
+import { rarerOf } from "../targets/classes.ts";
 import type { LinkTask } from "../targets/links.ts";
 import { LINKS, prepareLinkTask } from "../targets/links.ts";
 import { labelsToLearn } from "../targets/seen-labels.ts";
 import type { StoredTarget } from "../targets/target.ts";
 import type { Task } from "../targets/task.ts";
-import { narrowTask, prepareTask } from "../targets/task.ts";
+import { narrowTask, prepareTask, withOwnScale } from "../targets/task.ts";
 import type { Given } from "../training/method.ts";
 import type { DescentOptions } from "../training/options.ts";
 import { sizeEpsilon, takeCensus } from "./census.ts";
@@ -47,28 +48,43 @@ export function brief(method: AnyMethod, dataset: Dataset, options: TrainOptions
   }
 
   const whole = prepareTask(dataset, options);
-  const task = narrowTask(whole, openClasses(whole, options, books));
+  const task = whole.labels.quantities ? withOwnScale(whole) : narrowTask(whole, openClasses(whole, options, books));
+  const hidesLabels = options.protect === "local" && (options.labelEpsilon ?? isCollected(dataset));
+  const rarer = hidesLabels ? undefined : rarerOf(task.labels, task.train);
   const reason = declaredClasses(whole, options)
     ? UNDECLARED
     : `A name that so few people have would name them. ${DECLARE}`;
-  const about = { target: task.target.stored, notes: leftOutNotes(whole.labels, task.labels.classes, reason) };
+  const about = {
+    target: { ...task.target.stored, rarer },
+    notes: leftOutNotes(whole.labels, task.labels.classes, reason),
+  };
   if (options.protect === "none") return { ...about, data: task, delta: null };
   if (options.protect === "local") return { ...about, data: briefLocally(whole, task, options, books), delta: 0 };
 
   const { graph, ids } = task.dataset;
   const links = protectLinks(graph, books);
-  const bound = (): number =>
-    books.isOld ? takeOldLinkBound(links) : noisyLinkBound(links, sizeEpsilon(options.epsilon / 4));
-  const delta = method.pure ? 0 : (options.delta ?? defaultDelta(bound()));
+  const { count = 0, atMost = 0 } =
+    method.pure || books.isOld ? {} : noisyLinkCount(links, sizeEpsilon(options.epsilon / 4));
+  const delta = method.pure ? 0 : (options.delta ?? defaultDelta(books.isOld ? takeOldLinkBound(links) : atMost));
+  const meanDegree = ((graph.directed ? 1 : 2) * count) / ids.length;
   if (!method.pure) requireHonouredDelta(delta);
   const unlinked = { ...task, dataset: withOnly(task.dataset, { graph: emptyGraph(ids.length) }) };
-  const order = dataset.origin?.ids === "rows" ? ["The order of the rows, which stands for their ids."] : [];
+
   return {
     ...about,
-    data: { task: unlinked, links },
+    data: { task: unlinked, links, meanDegree },
     delta,
-    complete: withLimits(delta * ids.length, order, method.pure ? [] : [FLOATING_POINT_LIMITS]),
+    complete: withLimits(
+      delta * Math.max(atMost, ids.length),
+      orderAssumedOf(dataset),
+      method.pure ? [] : [FLOATING_POINT_LIMITS],
+    ),
   };
+}
+
+/** What edge privacy takes as public of a graph whose nodes have no ids. */
+export function orderAssumedOf({ origin }: Dataset): string[] {
+  return origin?.ids === "rows" ? ["The order of the rows, which stands for their ids."] : [];
 }
 
 const UNDECLARED = "They are not among the declared classes.";
@@ -87,7 +103,8 @@ function briefOnPeople(
   const task = prepareTask(dataset, books.isOld ? options : { ...options, minClassSize: undefined });
   const uncounted = protectPeople(task, options.protect, method.neighbours?.(options) ?? "add-or-remove", books);
   const { people, delta, atMost, threshold } = takeCensus(task, uncounted, options, books);
-  const { stored } = people.target;
+  const { shares } = people;
+  const stored = { ...people.target.stored, rarer: shares?.length === 2 ? Number(shares[1] <= shares[0]) : undefined };
   const needed =
     threshold && `At this ε a name is published only if about ${Math.round(threshold)} people have it. ${DECLARE}`;
   const notes = minClassSize ? [] : leftOutNotes(task.labels, stored.classes, needed || UNDECLARED);
@@ -140,25 +157,25 @@ function assumedOf(
     ...((options.classes ?? origin?.classes) ? ["the class names"] : []),
     ...(options.examples ? ["the rough number of examples"] : []),
   ];
-  const source = origin?.schema ? "as given" : "as inferred from most of the cells, unless --schema gives it";
-  const labelled = neighbours === "replace" ? `, and so whether a ${unit} has a label to train on` : "";
+  const source = origin?.schema ? "as given" : "as inferred from the cells, unless --schema gives it";
+  const labelled = neighbours === "replace" ? `, and whether a ${unit} has a label to train on` : "";
   const parts =
     split && options.split === undefined
       ? `The data's own split${labelled}.`
       : `The ids, from which the split follows${labelled}.`;
   const isSecret = options.splitKey && !(split && options.split === undefined);
   return [
-    `The schema, ${source}: the columns' names and kinds, widths and spellings${declared.length > 0 ? `. As declared: ${declared.join("; ")}` : ""}.`,
+    `The schema, ${source}: whether the label is a class or a quantity, the columns' names and kinds, widths and spellings${declared.length > 0 ? `. As declared: ${declared.join("; ")}` : ""}.`,
     ...(isSecret ? (labelled ? [`Whether a ${unit} has a label.`] : []) : [parts]),
   ];
 }
 
 const LARGE_DELTA =
-  "This δ is above one over the number of people, so the guarantee would allow some to be exposed outright.";
+  "This δ is above one over the number of people or links, so the guarantee would allow some to be exposed outright.";
 const NEVER_COVERED = [
   "Metrics, and all else in the private folder.",
   "Other runs on the same people: each model published adds to ε, and so does choosing settings by trying several.",
-  "Whoever runs the training, who sees the data.",
+  "Whoever runs the training, who sees the data, or learns whether it finished: errors read the data without noise.",
 ];
 
 /** `exposed` is how many people δ would allow to be exposed. */

@@ -8,12 +8,18 @@ import type { TrainOptions } from "./options.ts";
 
 // Which class names a model may hold. A name that few people have names those people.
 
-const PAIRS = [
+const SPELLINGS = [
+  (word: string) => word,
+  (word: string) => word.toUpperCase(),
+  (word: string) => word[0].toUpperCase() + word.slice(1),
+];
+/** Names that say nothing about anyone. */
+export const FIXED_PAIRS: readonly (readonly string[])[] = [
   ["0", "1"],
   ["no", "yes"],
   ["false", "true"],
   ["n", "y"],
-];
+].flatMap((pair) => SPELLINGS.map((spell) => pair.map(spell)));
 /** Where labels are not protected, a name is still kept out of the file unless so many people have it. */
 const FEWEST_HOLDERS = 5;
 const MOST_LISTED = 5;
@@ -28,15 +34,7 @@ export function declaredClasses({ dataset, labels }: Task, options: TrainOptions
 
 /** One half of a fixed pair such as yes and no brings the other with it, spelt alike. */
 export function withPartner(names: readonly string[]): readonly string[] {
-  if (names.length !== 1) return names;
-  const cases = [
-    (word: string) => word,
-    (word: string) => word.toUpperCase(),
-    (word: string) => word[0].toUpperCase() + word.slice(1),
-  ];
-  return (
-    PAIRS.flatMap((pair) => cases.map((spell) => pair.map(spell))).find((pair) => pair.includes(names[0])) ?? names
-  );
+  return (names.length === 1 && FIXED_PAIRS.find((pair) => pair.includes(names[0]))) || names;
 }
 
 /** For a protection that does not cover labels, or none. */
@@ -63,7 +61,7 @@ export function requireLearnable(classes: readonly string[], labels: Labels): re
   const labelled = labels.values.filter((value) => value >= 0).length;
   if (!labels.multiLabel && labelled >= 10 && 2 * classes.length > labelled) {
     throw new InputError(
-      `the label has ${classes.length} values among ${labelled} nodes, so it is a name or an id and not a class; name the column to predict with --label`,
+      `the label has ${classes.length} values among ${labelled} nodes, so it is a name or an id and not a class; name the column to predict with --label, or pass --task regress if it is a quantity`,
     );
   }
   return classes;

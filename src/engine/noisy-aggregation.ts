@@ -44,7 +44,7 @@ export function aggregateNoisily(
   const target = targetOf(model);
   const each = epsilon / target.questions;
   const probabilities = target.byQuestion(alone, (logits) => {
-    const own = soften(logits, TEMPERATURE);
+    const own = soften(logits, model.calibrated ? 1 : TEMPERATURE);
     const { rows, cols } = own;
     const classes = range(rows).map((node) => likeliestClass(own, node));
     const answers = spending.record(randomisedResponse(classes, cols, each, random));

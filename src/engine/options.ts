@@ -6,6 +6,7 @@ import { layoutOf } from "../graph/dataset.ts";
 import type { AnyMethod } from "../methods/index.ts";
 import { type METHODS, methodsOf } from "../methods/index.ts";
 import { checkOptions, positive, refuseOptions } from "../options/checks.ts";
+import type { Unused } from "../training/method.ts";
 import { isCollected } from "./collected.ts";
 
 type TableOf<Protect> = Extract<(typeof METHODS)[number], { protect: Protect }>["options"];
@@ -50,7 +51,15 @@ export function parseTrainOptions(options: { readonly protect?: unknown }): Trai
 /** The options with their preset filled in, once none is left that this method would ignore on this data. */
 export function settleOptions(method: AnyMethod, given: TrainOptions, dataset: Dataset): TrainOptions {
   const options = { ...("preset" in given && method.preset?.(given)), ...given };
-  for (const [when, names, subject] of method.unused?.(options, layoutOf(dataset), isCollected(dataset)) ?? []) {
+  const ofQuantities: Unused = [
+    options.task === "regress",
+    ["classes", "minClassSize", "byClass"],
+    "a target that is a quantity",
+  ];
+  for (const [when, names, subject] of [
+    ofQuantities,
+    ...(method.unused?.(options, layoutOf(dataset), isCollected(dataset)) ?? []),
+  ]) {
     if (when) refuseOptions<Untyped>(options, names, subject);
   }
   return options;

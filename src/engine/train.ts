@@ -7,6 +7,7 @@ import { OLD_UNFIT } from "../mechanisms/unpaid.ts";
 import type { Model } from "../methods/index.ts";
 import { newKey } from "../random/keyring.ts";
 import { besideBaseline, type Metrics } from "../targets/metrics.ts";
+import { labelledFor, notesOnWords } from "../targets/quantity.ts";
 import { taskOptions } from "../targets/task.ts";
 import { type Checkpointing, type Identity, Journal } from "../training/journal.ts";
 import type { Control } from "../training/run.ts";
@@ -14,7 +15,7 @@ import { brief } from "./briefing.ts";
 import { cautionsOn } from "./cautions.ts";
 import { isCollected } from "./collected.ts";
 import { chooseMethod, parseTrainOptions, settleOptions, type TrainOptions } from "./options.ts";
-import { partsOfRows, prepare } from "./prepare.ts";
+import { chooseTask, partsOfRows, prepare } from "./prepare.ts";
 import { measureRun } from "./scoring.ts";
 
 /** Only `model` may be published, and only if `model.privacy.publishable`. */
@@ -38,6 +39,9 @@ export async function train(
 ): Promise<Trained> {
   const lent = control.publicData && { publicData: dataHash(control.publicData) };
   const options = parseTrainOptions({ ...given, ...lent });
+  const isOld = checkpointing?.resumeFrom !== undefined && checkpointing.resumeFrom.edition === undefined;
+  const { task, notes: choosing } = isOld ? { task: options.task, notes: [] } : chooseTask(dataset, options);
+  const chosen = { ...options, ...(task && { task }) } as TrainOptions;
 
   const identity = { dataHash: dataHash(dataset), options };
   if (lent?.publicData === identity.dataHash)
@@ -47,8 +51,8 @@ export async function train(
   const method = chooseMethod(options);
   const { resumeFrom } = checkpointing ?? {};
   const key = resumeFrom?.key ?? newKey(options.seed);
-  const books = openBooks(key, resumeFrom !== undefined && resumeFrom.edition === undefined);
-  const { keyring, spending, isOld } = books;
+  const books = openBooks(key, isOld);
+  const { keyring, spending } = books;
   const journal =
     checkpointing && new Journal({ ...identity, key, ...(!isOld && { edition: 2 }) }, checkpointing, spending);
   if (isOld) books.unfit.add(OLD_UNFIT);
@@ -57,8 +61,8 @@ export async function train(
     data: ready,
     secret,
     notes: preparing,
-  } = isOld ? { data: dataset, secret: {}, notes: [] } : prepare(dataset, options, keyring);
-  const settled = { ...settleOptions(method, options, dataset), ...secret };
+  } = isOld ? { data: dataset, secret: {}, notes: [] } : prepare(labelledFor(chosen, dataset), options, keyring);
+  const settled = { ...settleOptions(method, chosen, dataset), ...secret };
   const { data, target, delta, notes, complete } = brief(method, ready, settled, books);
   const epsilon = options.protect === "none" || options.protect === "local" ? Infinity : options.epsilon;
   // A resumed run does not open the streams of its earlier steps again, so a recipe that takes steps gets other keys.
@@ -67,6 +71,7 @@ export async function train(
     ...control,
     keyring: takesSteps && !isOld ? keyring.branch("recipe") : keyring,
     journal,
+    isOld,
     epsilon,
     delta,
     spent: () => spending.events,
@@ -89,7 +94,7 @@ export async function train(
 
   const { spellings, graph } = dataset;
   const settings = { ...learnt.settings, ...(settled.splitKey && { secretSplit: true }) };
-  const model = { ...learnt, ...target, settings, directed: graph.directed, spellings, privacy };
+  const model = { ...target, ...learnt, settings, directed: graph.directed, spellings, privacy };
   const measured = measureRun(model, ready, settled, scored);
   const metrics =
     options.byClass && options.protect !== "none"
@@ -100,7 +105,13 @@ export async function train(
     options: { ...options, ...secret },
     model,
     metrics,
-    notes: [...preparing, ...notes, ...cautionsOn(options, model, metrics)],
+    notes: [
+      ...choosing,
+      ...notesOnWords(model, dataset),
+      ...preparing,
+      ...notes,
+      ...cautionsOn(options, model, metrics),
+    ],
     ...(settled.splitKey && options.task !== "links" && { parts: partsOfRows(ready, settled) }),
   };
 }
@@ -113,6 +124,6 @@ async function baselineFor(
 ): Promise<Metrics> {
   // Record privacy reads no links, so neither does its baseline.
   const like = options.protect === "record" ? ({ model: transform.image ? "cnn" : "mlp" } as const) : {};
-  const open = { ...taskOptions(options), ...like, protect: "none", seed: options.seed } as const;
+  const open = { ...taskOptions(options), task: "classify", ...like, protect: "none", seed: options.seed } as const;
   return (await train(dataset, open, { ...control, publicData: undefined })).metrics;
 }

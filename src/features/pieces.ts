@@ -1,7 +1,8 @@
 import type { CategoryColumn } from "../graph/dataset.ts";
+import type { Knots } from "../graph/knots.ts";
+import { rankOf } from "../graph/knots.ts";
 import { type AnyMatrix, isSparse } from "../kernels/matrix.ts";
 import { hashText } from "../random/hash.ts";
-import { type Knots, rankOf } from "./ranks.ts";
 
 /** The non-zero entries of one piece of one row. */
 export interface Entries {
@@ -33,8 +34,36 @@ function scalarPiece(values: ArrayLike<number>, scale: (value: number) => number
   };
 }
 
+/** Of a quantity's squared norm, the part that its ranges get. */
+const BINS_SHARE = 0.7;
+
+/**
+ * The rank, and then how far it has come through each of `bins` equal ranges, centred. One weight then bends the response
+ * at one place, as a tree's split does, while near values still get near codes.
+ */
+function binnedPiece(values: ArrayLike<number>, knots: Knots, bins: number): Piece {
+  const [rankScale, binScale] = [Math.sqrt(12 * (1 - BINS_SHARE)), Math.sqrt((6 * BINS_SHARE) / (bins - 1))];
+  return {
+    width: 2 + bins,
+    write({ indices, values: out }: Entries, node: number): number {
+      if (Number.isNaN(values[node])) {
+        [indices[0], out[0]] = [1, 1];
+        return 1;
+      }
+      const rank = rankOf(values[node], knots);
+      [indices[0], out[0]] = [0, (rank - 0.5) * rankScale];
+      for (let bin = 0; bin < bins; bin++) {
+        indices[1 + bin] = 2 + bin;
+        out[1 + bin] = (Math.min(Math.max(rank * bins - bin, 0), 1) - 1 + (bin + 0.5) / bins) * binScale;
+      }
+      return 1 + bins;
+    },
+  };
+}
+
 /** A rank, centred and with variance 1. Without knots, a signed logarithm squashed into (−2, 2). */
-export function quantityPiece(values: ArrayLike<number>, knots: Knots | null): Piece {
+export function quantityPiece(values: ArrayLike<number>, knots: Knots | null, bins?: number): Piece {
+  if (knots && bins) return binnedPiece(values, knots, bins);
   if (knots) return scalarPiece(values, (value: number): number => (rankOf(value, knots) - 0.5) * Math.sqrt(12));
   return scalarPiece(values, (value: number): number => (2 * signedLog(value)) / Math.hypot(2, signedLog(value)));
 }
@@ -100,6 +129,11 @@ export function columnVectorPiece(columns: readonly ArrayLike<number>[]): Piece 
   return unitPiece(columns.length, columns.length, (node: number, col: number): number => columns[col][node]);
 }
 
+/** The same for a column whose cells are lists. */
+export function listPiece(values: ArrayLike<number>, width: number): Piece {
+  return unitPiece(width, width, (node: number, col: number): number => values[node * width + col]);
+}
+
 function unitPiece(width: number, cols: number, valueAt: (node: number, col: number) => number): Piece {
   return {
     width,
@@ -116,7 +150,7 @@ function unitPiece(width: number, cols: number, valueAt: (node: number, col: num
   };
 }
 
-function normalise({ values }: Entries, count: number): number {
+export function normalise({ values }: Entries, count: number): number {
   let squares = 0;
   for (let at = 0; at < count; at++) squares += values[at] * values[at];
   if (squares === 0) return 0;

@@ -1,11 +1,17 @@
 import type { Labels } from "./dataset.ts";
 import { hasClass, isLabelled } from "./dataset.ts";
 
+/** A scale such as half stars has no more steps than this. */
+export const MOST_GRADES = 30;
+
 /** By value if all are numbers. So one class can reorder the others: sort again after dropping any. */
 export function sortClasses(names: Iterable<string>): string[] {
   const classes = [...new Set(names)].sort();
   const numeric = classes.every((name) => /^-?\d+(\.\d+)?$/.test(name));
-  return numeric ? classes.sort((one, other) => Number(one) - Number(other)) : classes;
+  if (!numeric) return classes;
+  // Parsed once, since a quantity may have a million values.
+  const values = Float64Array.from(classes, Number);
+  return [...classes.keys()].sort((one, other) => values[one] - values[other]).map((at) => classes[at]);
 }
 
 /** The positions in `labels.classes` of those that a node is in. */
@@ -22,6 +28,20 @@ export function classSizes({ classes, multiLabel, values }: Labels): Int32Array 
     if (multiLabel ? value === 1 : value >= 0) sizes[multiLabel ? at % classes.length : value]++;
   }
   return sizes;
+}
+
+/**
+ * Looks at the nodes whose number is not among the 30 commonest, which could be grades. If they are more than a few, the
+ * label is "decimal" where fractions are usual among them, and otherwise a "count", which may also be a code.
+ */
+export function looksLikeQuantity(labels: Labels): "decimal" | "count" | null {
+  if (labels.multiLabel) return null;
+  const classes = Array.from(classSizes(labels), (size, index) => ({ size, value: Number(labels.classes[index]) }));
+  const nodesIn = (some: typeof classes): number => some.reduce((sum, { size }) => sum + size, 0);
+  const numbers = classes.filter(({ value }) => Number.isFinite(value)).sort((a, b) => b.size - a.size);
+  const tail = numbers.slice(MOST_GRADES);
+  if (2 * nodesIn(numbers) < nodesIn(classes) || nodesIn(tail) < Math.max(10, nodesIn(numbers) / 100)) return null;
+  return 4 * nodesIn(tail.filter(({ value }) => !Number.isInteger(value))) > nodesIn(tail) ? "decimal" : "count";
 }
 
 export function largeClasses(labels: Labels, leastSize: number): string[] {

@@ -40,3 +40,7 @@ export function dot(first: Float32Array | Float64Array, second: Float32Array | F
   for (let at = 0; at < first.length; at++) sum += first[at] * second[at];
   return sum;
 }
+
+export function clamp(value: number, least: number, most: number): number {
+  return Math.min(Math.max(value, least), most);
+}

@@ -4,7 +4,13 @@ import { OUTPUTS } from "./options.ts";
 
 const nodeFeatures = z.strictObject({
   columns: z
-    .record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()], "must be a single value or null"))
+    .record(
+      z.string(),
+      z.union(
+        [z.string(), z.number(), z.boolean(), z.array(z.number()), z.null()],
+        "must be a single value, a list of numbers or null",
+      ),
+    )
     .optional()
     .describe("By column name. Dates are ISO text, and null is a missing value."),
   vector: z
@@ -19,7 +25,7 @@ export const querySchema = z.strictObject({
 });
 
 const about = { output: z.enum(OUTPUTS), classes: z.array(z.string()) };
-const prediction = z.union([z.array(z.number()), z.string(), z.array(z.string())]);
+const prediction = z.union([z.array(z.number()), z.string(), z.array(z.string()), z.number()]);
 
 export type Query = z.infer<typeof querySchema>;
 export type Prediction = z.infer<typeof prediction>;
@@ -47,6 +53,13 @@ export const OPERATIONS: readonly Operation[] = [
     summary: "Tell the form of the answers, the limits and the privacy statement",
     answer: z.object({
       ...about,
+      task: z
+        .enum(["classify", "regress"])
+        .describe("A model of a quantity has no classes, and its labels are numbers."),
+      decision: z
+        .object({ class: z.string(), threshold: z.number() })
+        .optional()
+        .describe("The class that is the answer from this probability up."),
       multiLabel: z.boolean(),
       limits: z.object({ queryLimit: z.int(), refuseRepeats: z.boolean(), maxNodes: z.int(), maxBodyBytes: z.int() }),
       privacy: z.looseObject({ protect: z.string(), epsilon: z.number().nullable(), delta: z.number().nullable() }),

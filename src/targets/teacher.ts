@@ -1,6 +1,11 @@
-import { lookUp, thinOut } from "../graph/rows.ts";
+import { bisect } from "../accounting/search.ts";
+import type { Knots } from "../graph/knots.ts";
+import { lookUp, range, thinOut } from "../graph/rows.ts";
 import type { Matrix } from "../kernels/matrix.ts";
+import { dot } from "../kernels/matrix.ts";
 import type { Loss } from "../nn/network.ts";
+import { surprise } from "./class-figures.ts";
+import { curveOf } from "./normal-scores.ts";
 import type { Task } from "./task.ts";
 
 /** What ordinary training learns from, and how it is marked. */
@@ -9,14 +14,23 @@ export interface Teacher {
   readonly validation: Int32Array;
   /** For a row of logits for each of these positions in `train`. */
   loss(examples: Int32Array): Loss;
+  /** The logits of a constant guess, to start from. */
+  readonly prior: Float32Array;
   /** The factor by which noise in the labels shrinks the gradient. */
   readonly attenuation: number;
   /** Rates the validation nodes' logits, which it may overwrite. Higher is better. */
   score(logits: Matrix): number;
+  /** For two classes: what to add to the second's logit so that, among the validation nodes, it has its training share. */
+  offsetFor?(logits: Matrix): number;
+  /** For a quantity: its curve, given the finished network's logits for the validation nodes. */
+  curveFor?(logits: Matrix): Knots;
 }
 
 /** Enough to rank weights; more would cost more than the training. */
 const MOST_VALIDATION = 32_768;
+
+/** Among fewer, a mean probability is too uncertain to correct by. */
+const FEWEST_FOR_SHARE = 300;
 
 export function teacherOf({
   target,
@@ -25,14 +39,32 @@ export function teacherOf({
   validation: all,
 }: Pick<Task, "target" | "labels" | "train" | "validation">): Teacher {
   const validation = thinOut(all, MOST_VALIDATION);
+  const { scale } = target;
+  const guess = target.guess(labels, train);
+  const offsetFor = ({ rows, data }: Matrix): number => {
+    const meanAt = (offset: number): number =>
+      range(rows).reduce((sum, row) => sum + 1 / (1 + Math.exp(data[2 * row] - data[2 * row + 1] - offset)), 0) / rows;
+    return bisect((offset) => meanAt(offset) >= guess.outputs[1], -1, 1, 12);
+  };
+  const curveFor =
+    (knots: Knots) =>
+    (errors: Matrix): Knots => {
+      target.loss(labels, validation)(errors);
+      return curveOf(knots, Math.sqrt(dot(errors.data, errors.data) / Math.max(validation.length, 1)));
+    };
   return {
+    curveFor: scale && curveFor(scale),
+    ...(target.outputs === 2 && target.questions === 1 && validation.length >= FEWEST_FOR_SHARE && { offsetFor }),
     train,
     validation,
     loss: (examples) => target.loss(labels, lookUp(train, examples)),
+    prior: guess.logits,
     attenuation: 1,
     // The Brier score, since accuracy on a small validation set is mostly luck. The loss leaves probability − target.
     score(errors): number {
       target.loss(labels, validation)(errors);
+      // That is blind to how small a small probability is, which is all that a rare class has.
+      if (target.outputs === 2) return -errors.data.reduce((sum, error) => sum + surprise(1 - Math.abs(error)), 0);
       return -errors.data.reduce((squares, error) => squares + error * error, 0);
     },
   };

@@ -10,6 +10,8 @@ export interface Schedule {
   readonly learningRate: number;
   /** The share of the steps, counted from the end, whose weights are averaged into the result. */
   readonly averaging?: number;
+  /** If set, what is scored is a running average of the weights, in which each step has this share. */
+  readonly smoothing?: number;
 }
 
 export interface Objective {
@@ -38,11 +40,13 @@ export async function descend(
   const optimiser = createOptimiser(schedule.optimiser, weights.length);
   const gradient = new Float32Array(weights.length);
   const result = weights.slice();
+  const { smoothing } = schedule;
+  const candidate = smoothing ? weights.slice() : weights;
   const lastUnaveraged = steps - Math.max(1, Math.round(averaging * steps));
   const state = {
     step: 0,
     best: objective.score?.(weights) ?? 0,
-    arrays: [weights, result, ...optimiser.state, ...(objective.state ?? [])],
+    arrays: [weights, result, ...optimiser.state, ...(objective.state ?? []), ...(smoothing ? [candidate] : [])],
   };
   run.journal?.enter(stage, state);
 
@@ -53,11 +57,15 @@ export async function descend(
     objective.gradient(gradient, weights, step);
     optimiser.update(weights, gradient, learningRate, step);
 
+    if (smoothing) {
+      const share = Math.max(smoothing, 2 / (step + 1));
+      kernels.blend(candidate, 1 - share, weights, share);
+    }
     if (objective.score) {
-      const score = step % SCORE_EVERY === 0 || step === steps ? objective.score(weights) : Number.NaN;
+      const score = step % SCORE_EVERY === 0 || step === steps ? objective.score(candidate) : Number.NaN;
       if (score >= state.best) {
         state.best = score;
-        result.set(weights);
+        result.set(candidate);
       }
     } else if (step > lastUnaveraged) {
       const share = 1 / (step - lastUnaveraged);

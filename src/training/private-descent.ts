@@ -10,11 +10,13 @@ import { noisyNormQuantiles } from "../mechanisms/noisy-quantile.ts";
 import type { Rows } from "../mechanisms/rows.ts";
 import type { LayerSpec } from "../nn/architecture.ts";
 import { Network } from "../nn/network.ts";
-import { stageOf } from "../nn/stage.ts";
+import { endsLinearly, stageOf } from "../nn/stage.ts";
+import { curveOf } from "../targets/normal-scores.ts";
+import { planCalibration } from "./calibration.ts";
 import type { Schedule } from "./loop.ts";
 import { descend } from "./loop.ts";
 import type { Fitted } from "./method.ts";
-import type { PrivateRun } from "./run.ts";
+import type { PrivateRun, Run } from "./run.ts";
 import { sideNoise } from "./run.ts";
 import { Shaper } from "./shaper.ts";
 
@@ -25,6 +27,7 @@ export interface PrivateSchedule extends Schedule, Pick<StepSettings, "sampling"
   /** Fixes the multiplier. Training then ends before `steps` if ε runs out. */
   readonly noise?: number;
   readonly shaped?: boolean;
+  readonly calibrate?: boolean;
   /** Examples worked on at once. It bounds memory, and changes nothing else. */
   readonly partSize?: number;
 }
@@ -50,8 +53,10 @@ export async function descendPrivately(
 ): Promise<Omit<Fitted, "claim">> {
   const { epsilon, delta } = run;
   const { sampling, batchSize, clipping, clipNorm, clipPercentile } = settings;
-  const gradients = exampleGradients(rows, layers, settings.partSize);
+  const { scale } = rows.target;
   const network = new Network(layers, rows.cols);
+  const calibration = calibrates({ layers, settings }, run) ? planCalibration(rows, network.hops > 0, run) : undefined;
+  const gradients = exampleGradients(calibration?.rows ?? rows, layers, settings.partSize);
   const start = network.initialWeights(run.keyring.stream("initial weights"));
   const typicalNorms = clipPercentile
     ? noisyNormQuantiles(gradients, start, {
@@ -68,6 +73,7 @@ export async function descendPrivately(
   const eventsOf = (noise: number, count: number): PrivacyEvent[] => [
     ...run.spent(),
     ...reserved,
+    ...(calibration ? [calibration.event] : []),
     { ...stepsAt(noise).event, count },
   ];
   const noise = settings.noise ?? calibrateNoise((candidate) => eventsOf(candidate, settings.steps), epsilon, delta);
@@ -82,7 +88,18 @@ export async function descendPrivately(
     shaper?.observe(out, step, deviationAt);
   };
   const weights = await descend("private", start, { ...settings, steps }, { gradient, state: shaper?.state }, run);
-  return { ...stageOf(network, weights), transform, settings: { ...settings, steps } };
+  const trained = { ...stageOf(network, weights), ...(scale && { curve: curveOf(scale, 0) }) };
+  return {
+    ...trained,
+    ...calibration?.apply(trained),
+    ...(calibration && { calibrated: true }),
+    transform,
+    settings: { ...settings, steps },
+  };
+}
+
+export function calibrates({ layers, settings }: Pick<PrivateLesson, "layers" | "settings">, run: Run): boolean {
+  return settings.calibrate !== false && !run.isOld && endsLinearly({ layers });
 }
 
 /** The largest count from 0 to `most` that fits, given that any below it does. */

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
 import { cliIn, scratchFolder } from "../run-cli.ts";
+import { writeSyntheticGraph } from "../synthetic.ts";
 
 const folder = scratchFolder();
 const { json, refuses } = cliIn(folder);
@@ -28,7 +28,7 @@ test("a public schema is used for nothing, and the statement lists it", () => {
     "schema.json",
     JSON.stringify({ ...draft, public: true, columns: { ...draft.columns, subscriber: { kind: "ignore" } } }),
   );
-  const { privacy, metrics } = json(`${TRAIN} --examples 1000 --classes cooking,gaming,music,sport`);
+  const { privacy, metrics } = json(`${TRAIN} --examples 1000 --classes cooking,gaming,music,sport --no-calibrate`);
   assert.deepEqual(
     privacy.events.map(({ kind }) => kind),
     ["poisson-gaussian"],

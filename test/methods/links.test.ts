@@ -2,13 +2,13 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
 import { neighboursOf } from "../../src/graph/graph.ts";
 import { keepLinks } from "../../src/graph/subset.ts";
 import { predictLinks, train } from "../../src/index.ts";
 import { variationalLinkLoss } from "../../src/targets/link-loss.ts";
 import { prepareLinkTask } from "../../src/targets/links.ts";
 import { cliIn, scratchFolder } from "../run-cli.ts";
+import { writeSyntheticGraph } from "../synthetic.ts";
 import { distance, gaussianMatrix, norm, seeded, toyDataset } from "../toy-data.ts";
 
 const folder = scratchFolder();

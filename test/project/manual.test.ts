@@ -4,9 +4,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join, resolve } from "node:path";
 import { test } from "node:test";
 import { createProgram } from "../../src/cli/program.ts";
-import { writeSyntheticGraph } from "../../src/demo/synthetic.ts";
 import * as library from "../../src/index.ts";
 import { CLI, scratchFolder } from "../run-cli.ts";
+import { writeSyntheticGraph } from "../synthetic.ts";
 
 const folder = scratchFolder();
 const pages = [

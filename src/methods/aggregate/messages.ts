@@ -1,9 +1,12 @@
 import { hasClass } from "../../graph/dataset.ts";
-import { type Matrix, zeros } from "../../kernels/matrix.ts";
+import { denseRows } from "../../graph/rows.ts";
+import { clamp, type Matrix, zeros } from "../../kernels/matrix.ts";
+import { rootMeanSquare } from "../../nn/algebra.ts";
 import { Network } from "../../nn/network.ts";
 import type { Random } from "../../random/random.ts";
 import type { LabelledParts } from "../../targets/metrics.ts";
 import type { NodeTarget } from "../../targets/target.ts";
+import type { Lesson } from "../../training/open-descent.ts";
 
 const LOGIT_UNIT = 2;
 const FREE_UNITS = 48;
@@ -26,6 +29,17 @@ export function messagesFrom(logits: Matrix, target: NodeTarget, known?: Labelle
     const length = Math.hypot(...centred) || 1;
     for (let col = 0; col < cols; col++) data[start + col] = centred[col] / length;
   }
+  return messages;
+}
+
+/** For a quantity: how far each `known` node lies above its own prediction, within ±1. The others have no news. */
+export function surprises(logits: Matrix, target: NodeTarget, known?: LabelledParts): Matrix {
+  const messages = zeros(logits.rows, 1);
+  if (!known) return messages;
+  const errors = denseRows(logits, known.train);
+  target.loss(known.labels, known.train)(errors);
+  const typical = 0.8 * rootMeanSquare(errors) || 1;
+  for (const [row, node] of known.train.entries()) messages.data[node] = clamp(-errors.data[row] / typical, -1, 1);
   return messages;
 }
 
@@ -56,7 +70,11 @@ export function stageInputs(own: Matrix, sums: readonly Matrix[], deviation: num
  * A network for `stageInputs` that starts by passing on a node's own logits, as relu(x) − relu(−x). It moves away from
  * them only as far as the sums prove useful, so sums that are all noise cost next to nothing.
  */
-export function laterStage(inputs: number, classes: number, random: Random): { network: Network; start: Float32Array } {
+export function laterStage(
+  inputs: number,
+  classes: number,
+  random: Random,
+): Pick<Lesson, "network" | "start" | "anchor"> {
   const units = 2 * classes + FREE_UNITS;
   const network = new Network(
     [
@@ -66,11 +84,15 @@ export function laterStage(inputs: number, classes: number, random: Random): { n
     inputs,
   );
   const start = network.initialWeights(random);
+  const anchor = new Float32Array(start.length);
   const [first, , second] = network.slots;
-  for (let unit = 0; unit < 2 * classes; unit++) {
-    const [col, sign] = [unit >> 1, unit % 2 ? -1 : 1];
-    for (let input = 0; input < inputs; input++) start[first.start + input * units + unit] = input === col ? sign : 0;
-    start[second.start + unit * classes + col] = sign * LOGIT_UNIT;
+  for (const weights of [start, anchor]) {
+    for (let unit = 0; unit < 2 * classes; unit++) {
+      const [col, sign] = [unit >> 1, unit % 2 ? -1 : 1];
+      for (let input = 0; input < inputs; input++)
+        weights[first.start + input * units + unit] = input === col ? sign : 0;
+      weights[second.start + unit * classes + col] = sign * LOGIT_UNIT;
+    }
   }
-  return { network, start };
+  return { network, start, anchor };
 }

@@ -1,4 +1,5 @@
 import { calibrateNoise } from "../../accounting/calibrate.ts";
+import { layoutOf } from "../../graph/dataset.ts";
 import { denseRows, range, selectRows, thinOut, writeRows } from "../../graph/rows.ts";
 import { pickLabels } from "../../graph/subset.ts";
 import type { Matrix } from "../../kernels/matrix.ts";
@@ -6,19 +7,23 @@ import { linkSensitivity, noisyNeighbourSums } from "../../mechanisms/noisy-neig
 import type { LinkRelease } from "../../model/link-release.ts";
 import { releaseClaim } from "../../model/link-release.ts";
 import { nodeKeys, publishableKeys } from "../../model/node-keys.ts";
+import { standardise } from "../../nn/algebra.ts";
 import { encoderDecoder, openDesign } from "../../nn/designs.ts";
 import { Network } from "../../nn/network.ts";
 import type { Stage } from "../../nn/stage.ts";
-import { logitsAlone } from "../../nn/stage.ts";
+import { absorbScaling, logitsAlone } from "../../nn/stage.ts";
 import type { OptionsOf } from "../../options/checks.ts";
 import { oneOf, whole } from "../../options/checks.ts";
 import { teacherOf } from "../../targets/teacher.ts";
-import { openFeatures } from "../../training/features.ts";
+import { binsFor, isTable, openFeatures } from "../../training/features.ts";
 import type { Fitted, Given } from "../../training/method.ts";
-import { descendOpenly, openSchedule } from "../../training/open-descent.ts";
+import { descendOpenly, openSchedule, tableSchedule } from "../../training/open-descent.ts";
 import { CLASSIFYING, DELTA, dropout, weightDecay } from "../../training/options.ts";
 import type { PrivateRun } from "../../training/run.ts";
-import { laterStage, messagesFrom, stageInputs } from "./messages.ts";
+import type { Context } from "./context.ts";
+import { chooseContext } from "./context.ts";
+import { Exchange } from "./exchange.ts";
+import { laterStage } from "./messages.ts";
 
 export const AGGREGATE_OPTIONS = {
   ...CLASSIFYING,
@@ -33,20 +38,24 @@ export interface AggregateParts {
   /** The networks that feed the last one, first to last. */
   readonly earlier: readonly Stage[];
   readonly release: LinkRelease;
+  /** What messages carry beside beliefs. */
+  readonly context?: Context;
 }
 
 const FOLDS = 3;
 const MOST_EXAMPLES = 200_000;
 
 export async function trainAggregate(
-  { task, links }: Given["edge"][0],
+  { task, links, meanDegree }: Given["edge"][0],
   options: OptionsOf<typeof AGGREGATE_OPTIONS>,
   run: PrivateRun,
 ): Promise<Fitted & AggregateParts> {
   const { dataset, target, labels, train, validation } = task;
-  const { transform, features } = openFeatures(task);
+  const layout = layoutOf(dataset);
+  const tabular = isTable(layout, run);
+  const { transform, features } = openFeatures(task, binsFor(layout, run));
   // With many labels, one hop carries nearly all that the links can say, and a second would only add noise to it.
-  const { hops = train.length < dataset.ids.length / 4 && run.epsilon >= 4 ? 2 : 1 } = options;
+  const { hops = train.length < dataset.ids.length / 4 && run.epsilon >= 4 && !target.scale ? 2 : 1 } = options;
   const noise = calibrateNoise(
     (z) => [...run.spent(), { kind: "gaussian", noise: z, count: hops }],
     run.epsilon,
@@ -54,8 +63,17 @@ export async function trainAggregate(
   );
   const deviation = noise * linkSensitivity(links);
 
-  const schedule = openSchedule(train.length, options);
-  const design = openDesign({ ...options, model: "mlp" }, { hops: 0, encoderLayers: 1 });
+  const context = tabular
+    ? chooseContext(features, target.outputs, meanDegree / deviation, run.keyring.stream("summary"))
+    : undefined;
+  const exchange = new Exchange(target, context, deviation);
+  const summaries = exchange.summaries(features);
+
+  const schedule = tabular ? tableSchedule(task, options) : openSchedule(train.length, options);
+  const design = openDesign(
+    { ...(tabular && { dropout: 0.2 }), ...options, model: "mlp" },
+    { hops: 0, encoderLayers: tabular ? 2 : 1 },
+  );
   const alone = {
     network: new Network(encoderDecoder(design, target.outputs), features.cols),
     whole: { features, hops: [] },
@@ -78,24 +96,29 @@ export async function trainAggregate(
   const teacher = teacherOf({ target, labels: pickLabels(labels, sample), ...parts });
   const sampled = (matrix: Matrix): Matrix => denseRows(matrix, sample);
 
+  // On a table, links often say little, so later stages keep closer to passing on a node's own logits.
+  const laterSchedule = { ...schedule, weightDecay: (tabular ? 3 : 1) * schedule.weightDecay };
   const sums: Matrix[] = [];
   let logits = own;
   for (let hop = 1; hop <= hops; hop++) {
     // Labels go out on the last hop only, or a node's own label would come back to it and be mistaken for evidence.
-    sums.push(noisyNeighbourSums(links, messagesFrom(logits, target, hop === hops ? task : undefined), noise, hop));
-    const inputs = stageInputs(sampled(own), sums.map(sampled), deviation);
-    const later = laterStage(inputs.cols, target.outputs, run.keyring.stream(`hop ${hop} start`));
-    stages.push(
-      await descendOpenly(`hop ${hop}`, { ...later, whole: { features: inputs, hops: [] }, teacher }, schedule, run),
+    sums.push(
+      noisyNeighbourSums(links, exchange.messages(logits, summaries, hop === hops ? task : undefined), noise, hop),
     );
-    if (hop < hops) logits = logitsAlone(stages[hop], stageInputs(own, sums, deviation));
+    const inputs = exchange.inputs(sampled(own), sampled(summaries), sums.map(sampled));
+    const later = laterStage(inputs.cols, target.outputs, run.keyring.stream(`hop ${hop} start`));
+    const scaling = standardise(inputs, tabular ? target.outputs : inputs.cols, 0.5);
+    const lesson = { ...later, whole: { features: inputs, hops: [] }, teacher };
+    stages.push(absorbScaling(await descendOpenly(`hop ${hop}`, lesson, laterSchedule, run), scaling));
+    if (hop < hops) logits = logitsAlone(stages[hop], exchange.inputs(own, summaries, sums));
   }
 
   const { hidden, activation, dropout } = design;
   return {
     ...stages[hops],
     transform,
-    earlier: stages.slice(0, hops),
+    earlier: stages.slice(0, hops).map(({ inputs, layers, weights }) => ({ inputs, layers, weights })),
+    ...(context && { context }),
     release: { ...publishableKeys(nodeKeys(dataset, features)), sums, links: null },
     settings: { hops, noise, deviation, hidden, activation, dropout, ...schedule },
     claim: releaseClaim(links, "a noisy sum for each node, made from its neighbours' features and labels"),

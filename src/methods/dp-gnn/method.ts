@@ -1,4 +1,5 @@
 import type { Claim } from "../../accounting/statement.ts";
+import { clamp } from "../../kernels/matrix.ts";
 import { cutLinks } from "../../mechanisms/degree-cut.ts";
 import type { People } from "../../mechanisms/handles.ts";
 import { seemsDense } from "../../mechanisms/noisy-sizes.ts";
@@ -18,7 +19,7 @@ import {
 } from "../../training/options.ts";
 import { privatePreset } from "../../training/presets.ts";
 import type { Style } from "../../training/private-defaults.ts";
-import { clamp, signalOf, styledSettings } from "../../training/private-defaults.ts";
+import { signalOf, styledSettings } from "../../training/private-defaults.ts";
 import { descendPrivately } from "../../training/private-descent.ts";
 import type { PrivateRun } from "../../training/run.ts";
 
@@ -46,8 +47,8 @@ const GNN: Style = {
  * DP-GNN (Algorithms 1 and 3 of "Node-Level Differentially Private Graph Neural Networks").
  *
  * Privacy: `cutLinks` bounds how many examples read any one node. The releases are `seemsDense` to choose the bound,
- * `noisyHistograms` to scale the
- * columns, `noisySteps`, and `noisyNormQuantiles` if asked for.
+ * `noisyHistograms` to scale the columns, `noisySteps`, `noisyNormQuantiles` if asked for, and the sums of
+ * noisy-scores.ts to calibrate.
  */
 export const dpGnn: Method<"node", typeof OPTIONS> = {
   name: "dp-gnn",

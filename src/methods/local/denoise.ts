@@ -1,9 +1,9 @@
 import { adjacency } from "../../graph/adjacency.ts";
 import type { Graph } from "../../graph/graph.ts";
 import { type Matrix, type SparseMatrix, zeros } from "../../kernels/matrix.ts";
+import { afterHops, rootMeanSquare, subtract, takeMean, times, transposedTimes, whitener } from "../../nn/algebra.ts";
 import type { LayerSpec } from "../../nn/architecture.ts";
 import type { Random } from "../../random/random.ts";
-import { afterHops, rootMeanSquare, times, transposedTimes, whitener } from "./algebra.ts";
 import type { Estimates } from "./estimates.ts";
 
 // Noise is independent from person to person, and true features are alike across links. So keep the directions of
@@ -47,7 +47,7 @@ export function denoise(estimates: Estimates, graph: Graph, choice: Denoising, r
   const hop = adjacency(graph, "symmetric");
   const directions = smoothDirections(estimates, hop, choice.width, random);
   let smoothed = times(estimates.features, directions);
-  const centre = centreRows(smoothed, estimates.reporters);
+  const centre = takeMean(smoothed, estimates.reporters);
 
   let best = { hops: 0, smoothed, rating: -Infinity };
   let done = 0;
@@ -93,25 +93,11 @@ function smoothDirections(
   for (let at = 0; at < directions.data.length; at++) directions.data[at] = random.uniform() - 0.5;
   for (let round = 0; round < SEARCH_ROUNDS; round++) {
     const projected = times(features, directions);
-    centreRows(projected, reporters);
+    takeMean(projected, reporters);
     const smoothed = afterHops(hop, projected, 2 * SEARCH_HOPS);
-    centreRows(smoothed, reporters);
+    takeMean(smoothed, reporters);
     directions = transposedTimes(features, smoothed);
     directions = times(directions, whitener(directions, 1e-4));
   }
   return directions;
-}
-
-/** Takes their mean from some rows, and returns it. */
-function centreRows(matrix: Matrix, rows: Int32Array): Float32Array {
-  const { cols, data } = matrix;
-  const sums = new Float64Array(cols);
-  for (const row of rows) for (let col = 0; col < cols; col++) sums[col] += data[row * cols + col];
-  const mean = Float32Array.from(sums, (sum) => sum / rows.length);
-  subtract(matrix, rows, mean);
-  return mean;
-}
-
-function subtract({ cols, data }: Matrix, rows: Int32Array, vector: Float32Array): void {
-  for (const row of rows) for (let col = 0; col < cols; col++) data[row * cols + col] -= vector[col];
 }

@@ -1,5 +1,6 @@
-import { kernels } from "../../kernels/index.ts";
-import { type AnyMatrix, type Matrix, type SparseMatrix, zeros } from "../../kernels/matrix.ts";
+import { range } from "../graph/rows.ts";
+import { kernels } from "../kernels/index.ts";
+import { type AnyMatrix, type Matrix, type SparseMatrix, zeros } from "../kernels/matrix.ts";
 
 /** a·b */
 export function times(a: AnyMatrix, b: Matrix): Matrix {
@@ -48,4 +49,34 @@ export function whitener(x: Matrix, ridge: number): Matrix {
     for (let row = 0; row <= col; row++) factor[row * size + col] /= norm;
   }
   return { rows: size, cols: size, data: Float32Array.from(factor) };
+}
+
+/** Takes their mean from some rows, and returns it. */
+export function takeMean(matrix: Matrix, rows: Int32Array): Float32Array {
+  const { cols, data } = matrix;
+  const sums = new Float64Array(cols);
+  for (const row of rows) for (let col = 0; col < cols; col++) sums[col] += data[row * cols + col];
+  const mean = Float32Array.from(sums, (sum) => sum / rows.length);
+  subtract(matrix, rows, mean);
+  return mean;
+}
+
+export function subtract({ cols, data }: Matrix, rows: Int32Array, vector: Float32Array): void {
+  for (const row of rows) for (let col = 0; col < cols; col++) data[row * cols + col] -= vector[col];
+}
+
+export interface Scaling {
+  readonly mean: ArrayLike<number>;
+  readonly scales: ArrayLike<number>;
+}
+
+/** Gives the columns from `first` on a mean of 0 and about this `deviation`. One that hardly varies stays small. */
+export function standardise(matrix: Matrix, first: number, deviation: number): Scaling {
+  const { rows, cols, data } = matrix;
+  const mean = takeMean({ ...matrix, data: data.slice() }, range(rows)).fill(0, 0, first);
+  const squares = new Float64Array(cols);
+  for (const [at, value] of data.entries()) squares[at % cols] += (value - mean[at % cols]) ** 2;
+  const scales = squares.map((sum) => deviation / Math.sqrt(sum / rows + 0.01)).fill(1, 0, first);
+  for (const [at, value] of data.entries()) data[at] = (value - mean[at % cols]) * scales[at % cols];
+  return { mean, scales };
 }

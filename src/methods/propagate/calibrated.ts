@@ -1,0 +1,78 @@
+import { bisect } from "../../accounting/search.ts";
+import { linkMatrix } from "../../graph/adjacency.ts";
+import type { Graph } from "../../graph/graph.ts";
+import { degree } from "../../graph/graph.ts";
+import { denseRows, range, thinOut } from "../../graph/rows.ts";
+import type { Matrix } from "../../kernels/matrix.ts";
+import { clamp, dot } from "../../kernels/matrix.ts";
+import { times } from "../../nn/algebra.ts";
+import { soften } from "../../targets/classes.ts";
+import { logOf } from "../../targets/target.ts";
+import type { Propagation } from "./spread.ts";
+import { agreement, columnMeans, keepShares, update } from "./spread.ts";
+
+// The rule for a network whose outputs are calibrated, which tells it how much they know. It reads no label.
+
+/** Neighbours count in full at this agreement, or at the lower one between two classes. */
+const [FULL_AGREEMENT, FULL_OF_TWO] = [0.45, 0.33];
+/** Agreement that comes through labels is at most the share of their variance that beliefs explain, give or take. */
+const LEEWAY = 1.6;
+/** With several classes, neighbours overrule a node's own evidence a little more easily than its calibration says. */
+const OWN_TEMPERATURE = 1.2;
+const HOTTEST = 2.5;
+
+/** As `spread`, but it trusts neighbours less where their agreement cannot come from labels, and stays calibrated. */
+export function spreadCalibrated(logits: Matrix, graph: Graph, { hops }: Propagation): Matrix {
+  const own = soften({ ...logits, data: logits.data.slice() }, 1);
+  const shares = columnMeans(own);
+  const slope = agreement(own, graph);
+  const explained = (dot(own.data, own.data) / own.rows - dot(shares, shares)) / (1 - dot(shares, shares));
+  // Beliefs about two classes lie on a line, along which any feature that neighbours share looks like agreement.
+  const trust =
+    own.cols === 2
+      ? clamp(slope / FULL_OF_TWO, 0, 1) * clamp((LEEWAY * explained) / slope, 0, 1)
+      : clamp(slope / FULL_AGREEMENT, 0, 1);
+  if (!(trust > 0) || hops === 0) return own;
+  // Each hop repeats what the last one heard, so doubtful evidence is passed on less far.
+  const reach = Math.max(Math.round(trust * hops), 1);
+  const heard = update(own.cols > 2 ? soften(logits, OWN_TEMPERATURE) : own, shares, graph, trust, reach);
+  return tempered(heard, own, shares);
+}
+
+const SAMPLED_ROWS = 8192;
+
+/**
+ * Neighbours repeat each other and the node itself, so what was `heard` is too sure. Calibrated beliefs expect no change
+ * from more evidence, so this softens it until it leans on a node's `own` evidence no more than they do.
+ */
+function tempered(heard: Matrix, own: Matrix, shares: Float64Array): Matrix {
+  const sample = thinOut(range(own.rows), SAMPLED_ROWS);
+  const [some, theirs] = [heard, own].map((matrix) => denseRows(matrix, sample));
+  const evidence = theirs.data.map((belief, at) => logOf(belief) - Math.log(shares[at % own.cols]));
+  const at = (beliefs: Matrix, temperature: number): Matrix => {
+    const softened = soften({ ...beliefs, data: beliefs.data.map(logOf) }, temperature);
+    // With more classes this would change the answers, which is not its job.
+    if (own.cols === 2) keepShares(softened, shares, new Float64Array(2), 8);
+    return softened;
+  };
+  const expected = dot(theirs.data, evidence);
+  return at(
+    heard,
+    bisect((temperature) => dot(at(some, temperature).data, evidence) <= expected, 1, HOTTEST, 8),
+  );
+}
+
+/** How far a prediction that explains nothing moves towards its neighbours' mean. */
+const PULL = 0.45;
+
+/** For a quantity's normal scores, whose variance is the share that they explain. The less that is, the more neighbours add. */
+export function smooth(scores: Matrix, graph: Graph): Matrix {
+  const { rows, data } = scores;
+  const [mean] = columnMeans(scores);
+  const variance = dot(data, data) / rows - mean ** 2;
+  const pull = PULL * clamp(agreement(scores, graph) / FULL_AGREEMENT || 0, 0, 1) * Math.max(1 - variance, 0);
+  const sums = times(linkMatrix(graph), scores).data;
+  const pulled = (score: number, node: number): number =>
+    degree(graph, node) > 0 ? score + pull * (sums[node] / degree(graph, node) - score) : score;
+  return { ...scores, data: data.map(pulled) };
+}
