@@ -44,7 +44,11 @@ export function estimateRanks(columns: number, counter: Counter, invertible: boo
       groups.flatMap((group: Cell[], parent: number): Cell[] => {
         const measured = group.map((cell: Cell): Cell => ({ ...cell, mass: released[next++] }));
         if (round === 0) return (invertible ? beyondDoubt : standingOut)(measured, counter.deviation);
-        return group.length === 0 ? [found[at][parent]] : share(found[at][parent], measured, counter.deviation);
+        const whole = found[at][parent];
+        // Where one part holds most of a cell, a stray one would lie far from all true values.
+        const isNarrow =
+          invertible && measured.some(({ mass }) => mass > Math.max(0.4 * whole.mass, 10 * counter.deviation));
+        return group.length === 0 ? [whole] : share(whole, measured, (isNarrow ? 3 : 1) * counter.deviation);
       }),
     );
     proposed = found.map((cells: Cell[]): Cell[][] => {

@@ -36,6 +36,13 @@ export function noisyAgreement(scores: Scores, ranks: Knots, centre: number, noi
   })[0];
 }
 
+/** Of two classes: Σ (probability − truth) for the second. */
+export function noisyExcess(scores: Scores, noise: number): number {
+  return noisySum(scores, "excess", 1, noise, (term, logits, node, errorsAt) => {
+    term[0] = errorsAt(logits.slice(), node)[1];
+  })[0];
+}
+
 /** The sum of the squared errors (the Brier score), with the logits multiplied by each of the `slopes`, over its range. */
 export function noisySquaredErrors(scores: Scores, slopes: readonly number[], noise: number): Float64Array {
   const scale = 1 / (2 * Math.sqrt(slopes.length));

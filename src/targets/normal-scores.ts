@@ -1,6 +1,7 @@
 import { normalDensity, normalQuantileAbove, normalTail } from "../accounting/normal.ts";
 import type { Knots } from "../graph/knots.ts";
 import { rankOf } from "../graph/knots.ts";
+import { clamp } from "../kernels/matrix.ts";
 
 /** A group's mean stands in a model file, so no group is smaller. */
 const FEWEST = 5;
@@ -17,7 +18,7 @@ export function scaleFromRanks({ values, ranks }: Knots): Knots {
 
 /** The same from the values themselves. A knot is the mean of a group, so that a long tail keeps its weight. */
 export function scaleFromValues(given: Float64Array): Knots {
-  const sorted = given.toSorted();
+  const sorted = withoutOutliers(given.toSorted());
   const [values, ranks]: number[][] = [[], []];
   for (let start = 0, edge = -FURTHEST; start < sorted.length; edge += STEP) {
     let end = edge > FURTHEST ? sorted.length : Math.round(sorted.length * (1 - normalTail(edge)));
@@ -30,12 +31,27 @@ export function scaleFromValues(given: Float64Array): Knots {
   return { values, ranks };
 }
 
+/** One wild value would lift every prediction, so none counts as over ten times as far out as the fifth from its end. */
+function withoutOutliers(sorted: Float64Array): Float64Array {
+  const median = sorted[sorted.length >> 1];
+  const [low, high] = [sorted.at(FEWEST - 1), sorted.at(-FEWEST)].map((value = median) => 10 * (value - median));
+  return sorted.map((value) => clamp(value, low < 0 ? median + low : -Infinity, high > 0 ? median + high : Infinity));
+}
+
+/** From normal scores to values. The lowest value, often a zero that most people have, keeps all of its ranks. */
+function inverseOf({ values, ranks }: Knots): Knots {
+  const end = scoreOf(2 * (1 - normalTail(ranks[0])));
+  return end > ranks[0] && end < ranks[1]
+    ? { values: ranks.toSpliced(1, 0, end), ranks: values.toSpliced(1, 0, values[0]) }
+    : { values: ranks, ranks: values };
+}
+
 const OUTPUTS = Array.from({ length: 65 }, (_, at) => (at - 32) / 8);
 const ERRORS = Array.from({ length: 81 }, (_, at) => (at - 40) / 10);
 
 /** The mean of the quantity at each output, if its normal score lies about that output with this `deviation`. */
-export function curveOf({ values, ranks }: Knots, deviation: number): Knots {
-  const inverse = { values: ranks, ranks: values };
+export function curveOf(scale: Knots, deviation: number): Knots {
+  const inverse = inverseOf(scale);
   const total = ERRORS.reduce((sum, error) => sum + normalDensity(error), 0);
   const meanAt = (output: number): number =>
     ERRORS.reduce((sum, error) => sum + normalDensity(error) * rankOf(output + deviation * error, inverse), 0) / total;

@@ -41,20 +41,23 @@ export function teacherOf({
   const validation = thinOut(all, MOST_VALIDATION);
   const { scale } = target;
   const guess = target.guess(labels, train);
-  const offsetFor = ({ rows, data }: Matrix): number => {
-    const meanAt = (offset: number): number =>
-      range(rows).reduce((sum, row) => sum + 1 / (1 + Math.exp(data[2 * row] - data[2 * row + 1] - offset)), 0) / rows;
-    return bisect((offset) => meanAt(offset) >= guess.outputs[1], -1, 1, 12);
-  };
+
   const curveFor =
     (knots: Knots) =>
     (errors: Matrix): Knots => {
+      const meanSquare = (): number => dot(errors.data, errors.data) / Math.max(validation.length, 1);
+      // Many equal values share one score, which hides part of the spread that their ranks stand for.
+      const unexplained = validation.length > 0 ? 0.85 - meanSquare() : 0;
       target.loss(labels, validation)(errors);
-      return curveOf(knots, Math.sqrt(dot(errors.data, errors.data) / Math.max(validation.length, 1)));
+      return curveOf(knots, Math.sqrt(Math.max(meanSquare(), unexplained)));
     };
   return {
     curveFor: scale && curveFor(scale),
-    ...(target.outputs === 2 && target.questions === 1 && validation.length >= FEWEST_FOR_SHARE && { offsetFor }),
+    ...(target.outputs === 2 &&
+      target.questions === 1 &&
+      validation.length >= FEWEST_FOR_SHARE && {
+        offsetFor: (logits: Matrix) => offsetTowards(guess.outputs[1], logits),
+      }),
     train,
     validation,
     loss: (examples) => target.loss(labels, lookUp(train, examples)),
@@ -68,4 +71,15 @@ export function teacherOf({
       return -errors.data.reduce((squares, error) => squares + error * error, 0);
     },
   };
+}
+
+/** Closes the part of the gap between the mean probability and `share` that the luck of the sample does not explain. */
+function offsetTowards(share: number, { rows, data }: Matrix): number {
+  const meanAt = (offset: number, power: number = 1): number =>
+    range(rows).reduce((sum, row) => sum + (1 + Math.exp(data[2 * row] - data[2 * row + 1] - offset)) ** -power, 0) /
+    rows;
+  const mean = meanAt(0);
+  const luck = 1.5 * Math.sqrt(Math.max(meanAt(0, 2) - mean ** 2, 0) / rows);
+  const gap = share - mean;
+  return Math.abs(gap) > luck ? bisect((offset) => meanAt(offset) >= share - luck ** 2 / gap, -1, 1, 12) : 0;
 }

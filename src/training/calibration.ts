@@ -4,6 +4,7 @@ import { clamp } from "../kernels/matrix.ts";
 import { exampleScores } from "../mechanisms/example-gradients.ts";
 import {
   noisyAgreement,
+  noisyExcess,
   noisyResiduals,
   noisyScoreCounts,
   noisySquaredErrors,
@@ -38,7 +39,7 @@ export interface Calibration {
 export function planCalibration(rows: Rows, readsLinks: boolean, run: PrivateRun): Calibration {
   const { target, shares, examples } = rows;
   const isLine = target.scale !== undefined || shares?.length === 2;
-  const count = isLine ? 2 : readsLinks ? 1 : 3;
+  const count = target.scale ? 2 : readsLinks && !isLine ? 1 : 3;
   // Privacy: the classes come from a noisy release, so they must not change the cost, and count/noise² is the same.
   const noise = Math.max(sideNoise(run, SHARE_OF_EPSILON, 3), FINEST * examples) * Math.sqrt(count / 3);
   const event = { kind: "gaussian", noise, count } as const;
@@ -102,14 +103,19 @@ function calibrateLine(rows: Rows, trained: Stage, noise: number): Stage & Pick<
       curve: curveOf(scale, Math.sqrt(0.95 - (slope * spread) ** 2)),
     };
   }
-  const offsetAt = (slope: number): number =>
-    bisect((offset) => meanOf((score) => sigmoid(slope * score + offset)) >= share, -40, 40, 30);
+  const offsetAt = (slope: number, aim: number = share): number =>
+    bisect((offset) => meanOf((score) => sigmoid(slope * score + offset)) >= aim, -40, 40, 30);
   const impliedAt = (slope: number): number => {
     const offset = offsetAt(slope);
     return meanOf((score, at) => sigmoid(slope * score + offset) * ranks[at]);
   };
   const slope = bisect((each) => impliedAt(each) >= agreement, 0, LARGEST_SLOPE, 20);
-  return rescaled(trained, slope, [0, offsetAt(slope)]);
+  // The bins miss a thin tail of high scores, which can hold much of a rare class. What that leaves is measured directly.
+  const excess = noisyExcess(exampleScores(rows, rescaled(trained, slope, [0, offsetAt(slope)])), noise);
+  const believed = excess ** 3 / (excess ** 2 + 2 * deviation ** 2) / rows.examples;
+  const odds = (probability: number): number => probability / (1 - probability);
+  const aim = sigmoid(2 * Math.log(odds(share)) - Math.log(odds(clamp(share + believed, share / 2, (1 + share) / 2))));
+  return rescaled(trained, slope, [0, offsetAt(slope, aim)]);
 }
 
 const LARGEST_SLOPE = 2;

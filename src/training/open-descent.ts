@@ -3,6 +3,7 @@ import { BatchCutter } from "../graph/batch.ts";
 import { lookUp, range } from "../graph/rows.ts";
 import { kernels } from "../kernels/index.ts";
 import type { Matrix } from "../kernels/matrix.ts";
+import { clamp } from "../kernels/matrix.ts";
 import { fixedSample } from "../mechanisms/sampling.ts";
 import type { Network } from "../nn/network.ts";
 import type { Stage } from "../nn/stage.ts";
@@ -40,7 +41,7 @@ export function tableSchedule(task: Task, options: Partial<OpenSchedule>): OpenS
     learningRate: 0.005,
     steps: 400,
     batchSize: 512,
-    weightDecay: Math.min(3 / worth, 0.015),
+    weightDecay: clamp(3 / train.length, Math.min(3 / worth, 0.003), 0.015),
   };
   return { ...openSchedule(train.length, { ...usual, ...options }), smoothing: 0.03 };
 }

@@ -26,7 +26,8 @@ const FAINT_TABLE: Style = { ...TABLE, activation: "tanh", units: 32, drift: 0.0
 const FAINT = 2.5;
 
 function styleFor(people: People, signal: number, run: Run): Style {
-  if (!isTable(people.layout, run)) return MLP;
+  const hasText = people.layout.columns.some((column) => column.kind === "category" && column.text);
+  if (!isTable(people.layout, run) || hasText) return MLP;
   const rarest = people.shares?.length === 2 ? Math.min(...people.shares) : 0.5;
   return signal * rarest < FAINT * countQuantities(people.layout) ? FAINT_TABLE : TABLE;
 }

@@ -1,3 +1,4 @@
+import { basename, dirname } from "node:path";
 import type { Option } from "commander";
 import { evaluate } from "../../engine/evaluate.ts";
 import { dataHash } from "../../graph/data-hash.ts";
@@ -30,7 +31,8 @@ const NOT_HELD_OUT = "Any of the test nodes that the model was trained on will f
 
 export async function run(flags: Flags, path: string, data?: string): Promise<Output> {
   const [reading, { byClass, graph, ...given }] = splitDataFlags(flags);
-  const record = (await isFolder(path)) ? await loadRun(path) : null;
+  const folder = basename(path) === "model.safetensors" ? dirname(path) : path;
+  const record = (await isFolder(folder)) ? await loadRun(folder) : null;
   const model = record?.model ?? (await loadModel(path));
   const dataset = await readLabelledFor(model, data, reading);
   const isSplit = Object.values(given).some((value) => value !== undefined);
