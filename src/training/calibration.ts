@@ -26,6 +26,7 @@ import { sideNoise } from "./run.ts";
 const SHARE_OF_EPSILON = 0.25;
 /** Noise on a sum as a share of the examples, below which it buys nothing. */
 const FINEST = 1 / 4000;
+const LARGEST_SLOPE = 2;
 
 export interface Calibration {
   /** What it will cost. */
@@ -36,7 +37,7 @@ export interface Calibration {
 }
 
 /** A network that `readsLinks` is calibrated on the cut graph, where it knows less than it will when it predicts. */
-export function planCalibration(rows: Rows, readsLinks: boolean, run: PrivateRun): Calibration {
+export function planCalibration(rows: Rows, readsLinks: boolean, clipNorm: number, run: PrivateRun): Calibration {
   const { target, shares, examples } = rows;
   const isLine = target.scale !== undefined || shares?.length === 2;
   const count = target.scale ? 2 : readsLinks && !isLine ? 1 : 3;
@@ -45,6 +46,8 @@ export function planCalibration(rows: Rows, readsLinks: boolean, run: PrivateRun
   const event = { kind: "gaussian", noise, count } as const;
   if (readsLinks && !isLine) return { event, rows, apply: (trained) => shiftBiases(rows, trained, noise, 1, CUT_BIAS) };
   const weights = shares && classWeights(shares);
+  // Tight clipping spreads two classes' scores over so many bins that the noise would hide them.
+  const squeeze = shares && !readsLinks && clipNorm < 2 ? 0.4 : 1;
   const unweighed = (stage: Stage): Stage =>
     weights
       ? rescaled(
@@ -57,7 +60,9 @@ export function planCalibration(rows: Rows, readsLinks: boolean, run: PrivateRun
     event,
     rows: weights ? weighClasses(rows, weights) : rows,
     apply: (trained) =>
-      isLine ? calibrateLine(rows, trained, noise) : calibrateClasses(rows, unweighed(trained), noise),
+      isLine
+        ? calibrateLine(rows, rescaled(trained, squeeze, [0, 0]), noise, LARGEST_SLOPE / squeeze)
+        : calibrateClasses(rows, unweighed(trained), noise),
   };
 }
 
@@ -70,7 +75,7 @@ function classWeights(shares: readonly number[]): number[] {
 }
 
 /** Two classes, or a quantity: the line through the scores whose mean, and agreement with the truth, match the data's. */
-function calibrateLine(rows: Rows, trained: Stage, noise: number): Stage & Pick<Fitted, "curve"> {
+function calibrateLine(rows: Rows, trained: Stage, noise: number, steepest: number): Stage & Pick<Fitted, "curve"> {
   const { scale } = rows.target;
   const [, share = 0] = rows.shares ?? [];
   const scores = exampleScores(rows, trained);
@@ -96,7 +101,7 @@ function calibrateLine(rows: Rows, trained: Stage, noise: number): Stage & Pick<
     const slope = Math.min(
       (SCORE_RANGE * agreement) / meanOf((score, at) => score * ranks[at]) || 0,
       0.97 / spread,
-      LARGEST_SLOPE,
+      steepest,
     );
     return {
       ...rescaled(trained, slope, [-slope * centre]),
@@ -109,7 +114,7 @@ function calibrateLine(rows: Rows, trained: Stage, noise: number): Stage & Pick<
     const offset = offsetAt(slope);
     return meanOf((score, at) => sigmoid(slope * score + offset) * ranks[at]);
   };
-  const slope = bisect((each) => impliedAt(each) >= agreement, 0, LARGEST_SLOPE, 20);
+  const slope = bisect((each) => impliedAt(each) >= agreement, 0, steepest, 20);
   // The bins miss a thin tail of high scores, which can hold much of a rare class. What that leaves is measured directly.
   const excess = noisyExcess(exampleScores(rows, rescaled(trained, slope, [0, offsetAt(slope)])), noise);
   const believed = excess ** 3 / (excess ** 2 + 2 * deviation ** 2) / rows.examples;
@@ -118,7 +123,6 @@ function calibrateLine(rows: Rows, trained: Stage, noise: number): Stage & Pick<
   return rescaled(trained, slope, [0, offsetAt(slope, aim)]);
 }
 
-const LARGEST_SLOPE = 2;
 const SLOPES = [0.35, 0.5, 0.7, 1];
 /** How far a bias is expected to be out. Where the noise hides more than that, it is hardly moved. */
 const TYPICAL_BIAS = 0.7;

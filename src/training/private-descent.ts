@@ -55,7 +55,9 @@ export async function descendPrivately(
   const { sampling, batchSize, clipping, clipNorm, clipPercentile } = settings;
   const { scale } = rows.target;
   const network = new Network(layers, rows.cols);
-  const calibration = calibrates({ layers, settings }, run) ? planCalibration(rows, network.hops > 0, run) : undefined;
+  const calibration = calibrates({ layers, settings }, run)
+    ? planCalibration(rows, network.hops > 0, clipNorm, run)
+    : undefined;
   const gradients = exampleGradients(calibration?.rows ?? rows, layers, settings.partSize);
   const start = network.initialWeights(run.keyring.stream("initial weights"));
   const typicalNorms = clipPercentile

@@ -13,6 +13,7 @@ import { noisyNormQuantiles } from "../../src/mechanisms/noisy-quantile.ts";
 import { noisyRowSum } from "../../src/mechanisms/noisy-row-sum.ts";
 import {
   noisyAgreement,
+  noisyExcess,
   noisyResiduals,
   noisyScoreCounts,
   noisySquaredErrors,
@@ -121,6 +122,11 @@ const MECHANISMS = {
     release: (rows, noise, kind) => [
       noisyAgreement(scoresOf(rows, kind), { values: [-8, 8], ranks: [-100, 100] }, 0.5, noise),
     ],
+  },
+  excess: {
+    kinds: [...UNLINKED, LINKED[0]],
+    sensitivity: ofSums,
+    release: (rows, noise, kind) => [noisyExcess(scoresOf(rows, kind), noise)],
   },
   "squared errors": {
     kinds: [...UNLINKED, LINKED[0]],

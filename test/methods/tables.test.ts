@@ -73,6 +73,15 @@ test("noise never invents an order of magnitude for a quantity", () => {
   }
 });
 
+test("a wild value, or a narrow range far from zero, does not spoil a quantity", async () => {
+  const x = Array.from(gaussianMatrix(1, 3000, seeded(2)).data);
+  const wild = datasetFromArrays({ columns: { x }, labels: x.with(5, 1e12) });
+  const { model } = await run(wild, { protect: "none", steps: 100, split: "90/10/0" });
+  assert.ok(Math.max(...predict(model, wild).values) < 10);
+  const years = datasetFromArrays({ columns: { x }, labels: x.map((value) => 1990 + 5 * value) });
+  for (const seed of [1, 2, 3, 4]) assert.ok((await tested(years, { ...WAYS.record, seed })).r2 > 0.85);
+});
+
 test("a rare class among several is ranked, and keeps its share", async () => {
   const { model, metrics } = await run(tier, WAYS.record);
   assert.ok(metrics.test.auc > 0.68 && metrics.test.logLoss < metrics.test.baseline.logLoss);
@@ -82,10 +91,10 @@ test("a rare class among several is ranked, and keeps its share", async () => {
   assert.ok(share < 0.05 && Math.abs(predicted / share - 1) < 0.25, `${predicted} for ${share}`);
 });
 
-test("calibrating is charged, costs the same for any number of classes, and can be turned off", async () => {
+test("calibrating is charged, costs the same for any target, and can be turned off", async () => {
   const declared = { ...WAYS.record, steps: 5, examples: 3600 };
   const events = async (dataset, options) => (await run(dataset, { ...declared, ...options })).model.privacy.events;
-  const [two, three] = [(await events(fraud)).at(-1), (await events(tier)).at(-1)];
+  const [two, three] = [(await events(income)).at(-1), (await events(tier)).at(-1)];
   assert.deepEqual([two.kind, two.count, three.count], ["gaussian", 2, 3]);
   assert.ok(Math.abs(two.count / two.noise ** 2 / (three.count / three.noise ** 2) - 1) < 1e-9);
   assert.equal((await events(fraud, { calibrate: false })).at(-1).kind, "poisson-gaussian");
