@@ -40,7 +40,9 @@ export interface Calibration {
 export function planCalibration(rows: Rows, readsLinks: boolean, clipNorm: number, run: PrivateRun): Calibration {
   const { target, shares, examples } = rows;
   const isLine = target.scale !== undefined || shares?.length === 2;
-  const count = target.scale ? 2 : readsLinks && !isLine ? 1 : 3;
+  // On a graph each sum is several times as noisy, so there are fewer.
+  const checksTail = !readsLinks && !target.scale;
+  const count = checksTail ? 3 : isLine ? 2 : 1;
   // Privacy: the classes come from a noisy release, so they must not change the cost, and count/noise² is the same.
   const noise = Math.max(sideNoise(run, SHARE_OF_EPSILON, 3), FINEST * examples) * Math.sqrt(count / 3);
   const event = { kind: "gaussian", noise, count } as const;
@@ -61,7 +63,10 @@ export function planCalibration(rows: Rows, readsLinks: boolean, clipNorm: numbe
     rows: weights ? weighClasses(rows, weights) : rows,
     apply: (trained) =>
       isLine
-        ? calibrateLine(rows, rescaled(trained, squeeze, [0, 0]), noise, LARGEST_SLOPE / squeeze)
+        ? calibrateLine(rows, rescaled(trained, squeeze, [0, 0]), noise, {
+            steepest: LARGEST_SLOPE / squeeze,
+            checksTail,
+          })
         : calibrateClasses(rows, unweighed(trained), noise),
   };
 }
@@ -75,7 +80,12 @@ function classWeights(shares: readonly number[]): number[] {
 }
 
 /** Two classes, or a quantity: the line through the scores whose mean, and agreement with the truth, match the data's. */
-function calibrateLine(rows: Rows, trained: Stage, noise: number, steepest: number): Stage & Pick<Fitted, "curve"> {
+function calibrateLine(
+  rows: Rows,
+  trained: Stage,
+  noise: number,
+  { steepest, checksTail }: { steepest: number; checksTail: boolean },
+): Stage & Pick<Fitted, "curve"> {
   const { scale } = rows.target;
   const [, share = 0] = rows.shares ?? [];
   const scores = exampleScores(rows, trained);
@@ -115,8 +125,10 @@ function calibrateLine(rows: Rows, trained: Stage, noise: number, steepest: numb
     return meanOf((score, at) => sigmoid(slope * score + offset) * ranks[at]);
   };
   const slope = bisect((each) => impliedAt(each) >= agreement, 0, steepest, 20);
+  const line = rescaled(trained, slope, [0, offsetAt(slope)]);
+  if (!checksTail) return line;
   // The bins miss a thin tail of high scores, which can hold much of a rare class. What that leaves is measured directly.
-  const excess = noisyExcess(exampleScores(rows, rescaled(trained, slope, [0, offsetAt(slope)])), noise);
+  const excess = noisyExcess(exampleScores(rows, line), noise);
   const believed = excess ** 3 / (excess ** 2 + 2 * deviation ** 2) / rows.examples;
   const odds = (probability: number): number => probability / (1 - probability);
   const aim = sigmoid(2 * Math.log(odds(share)) - Math.log(odds(clamp(share + believed, share / 2, (1 + share) / 2))));
