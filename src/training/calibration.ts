@@ -1,21 +1,12 @@
 import type { PrivacyEvent } from "../accounting/events.ts";
-import { bisect } from "../accounting/search.ts";
 import { clamp } from "../kernels/matrix.ts";
 import { exampleScores } from "../mechanisms/example-gradients.ts";
-import {
-  noisyAgreement,
-  noisyExcess,
-  noisyResiduals,
-  noisyScoreCounts,
-  noisySquaredErrors,
-  SCORE_BINS,
-  SCORE_RANGE,
-} from "../mechanisms/noisy-scores.ts";
+import { noisyResiduals, noisySquaredErrors } from "../mechanisms/noisy-scores.ts";
 import type { Rows } from "../mechanisms/rows.ts";
 import { weighClasses } from "../mechanisms/rows.ts";
 import type { Stage } from "../nn/stage.ts";
 import { rescaled } from "../nn/stage.ts";
-import { curveOf } from "../targets/normal-scores.ts";
+import { calibrateQuantity, calibrateTwo } from "./calibrate-line.ts";
 import type { Fitted } from "./method.ts";
 import type { PrivateRun } from "./run.ts";
 import { sideNoise } from "./run.ts";
@@ -26,7 +17,6 @@ import { sideNoise } from "./run.ts";
 const SHARE_OF_EPSILON = 0.25;
 /** Noise on a sum as a share of the examples, below which it buys nothing. */
 const FINEST = 1 / 4000;
-const LARGEST_SLOPE = 2;
 
 export interface Calibration {
   /** What it will cost. */
@@ -49,26 +39,14 @@ export function planCalibration(rows: Rows, readsLinks: boolean, clipNorm: numbe
   if (readsLinks && !isLine) return { event, rows, apply: (trained) => shiftBiases(rows, trained, noise, 1, CUT_BIAS) };
   const weights = shares && classWeights(shares);
   // Tight clipping spreads two classes' scores over so many bins that the noise would hide them.
-  const squeeze = shares && !readsLinks && clipNorm < 2 ? 0.4 : 1;
-  const unweighed = (stage: Stage): Stage =>
-    weights
-      ? rescaled(
-          stage,
-          1,
-          weights.map((weight) => -Math.log(weight)),
-        )
-      : stage;
-  return {
-    event,
-    rows: weights ? weighClasses(rows, weights) : rows,
-    apply: (trained) =>
-      isLine
-        ? calibrateLine(rows, rescaled(trained, squeeze, [0, 0]), noise, {
-            steepest: LARGEST_SLOPE / squeeze,
-            checksTail,
-          })
-        : calibrateClasses(rows, unweighed(trained), noise),
+  const squeeze = !readsLinks && clipNorm < 2 ? 0.4 : 1;
+  const apply: Calibration["apply"] = (trained) => {
+    if (target.scale) return calibrateQuantity(rows, trained, noise, target.scale);
+    if (isLine) return calibrateTwo(rows, trained, noise, { squeeze, checksTail });
+    const offsets = weights?.map((weight) => -Math.log(weight));
+    return calibrateClasses(rows, offsets ? rescaled(trained, 1, offsets) : trained, noise);
   };
+  return { event, rows: weights ? weighClasses(rows, weights) : rows, apply };
 }
 
 /** Two classes weigh alike in all. More go only part of the way, or one tiny class would silence all the others. */
@@ -77,62 +55,6 @@ function classWeights(shares: readonly number[]): number[] {
   if (shares.length === 2) return shares.map((share) => rarest / share);
   const least = Math.max(rarest, Math.max(...shares) / 16);
   return shares.map((share) => Math.sqrt(Math.min(least / share, 1)));
-}
-
-/** Two classes, or a quantity: the line through the scores whose mean, and agreement with the truth, match the data's. */
-function calibrateLine(
-  rows: Rows,
-  trained: Stage,
-  noise: number,
-  { steepest, checksTail }: { steepest: number; checksTail: boolean },
-): Stage & Pick<Fitted, "curve"> {
-  const { scale } = rows.target;
-  const [, share = 0] = rows.shares ?? [];
-  const scores = exampleScores(rows, trained);
-  const deviation = noise * scores.sensitivity;
-  const noisy = noisyScoreCounts(scores, noise);
-  const most = Math.max(...noisy);
-  // A bin counts if it stands out, or stands beside ones that do.
-  const clear = noisy.map((count, at) => {
-    const around = (noisy[at - 1] ?? 0) + count + (noisy[at + 1] ?? 0);
-    return around > 5 * deviation || count === most ? Math.max(count, 1e-9) : 0;
-  });
-  const total = clear.reduce((sum, count) => sum + count);
-  const meanOf = (term: (score: number, at: number) => number): number =>
-    SCORE_BINS.reduce((sum, score, at) => sum + clear[at] * term(score, at), 0) / total;
-  const ranks = SCORE_BINS.map((_, at) => meanOf((_score, other) => Math.sign(at - other)));
-  const found = noisyAgreement(scores, { values: SCORE_BINS, ranks }, share, noise);
-  // Whatever the noise says, the order of the scores is kept.
-  const agreement = Math.max(found - deviation ** 2 / Math.max(found, deviation), deviation / 2) / total;
-
-  if (scale) {
-    const centre = meanOf((score) => score);
-    const spread = Math.sqrt(meanOf((score) => (score - centre) ** 2)) || 1;
-    const slope = Math.min(
-      (SCORE_RANGE * agreement) / meanOf((score, at) => score * ranks[at]) || 0,
-      0.97 / spread,
-      steepest,
-    );
-    return {
-      ...rescaled(trained, slope, [-slope * centre]),
-      curve: curveOf(scale, Math.sqrt(0.95 - (slope * spread) ** 2)),
-    };
-  }
-  const offsetAt = (slope: number, aim: number = share): number =>
-    bisect((offset) => meanOf((score) => sigmoid(slope * score + offset)) >= aim, -40, 40, 30);
-  const impliedAt = (slope: number): number => {
-    const offset = offsetAt(slope);
-    return meanOf((score, at) => sigmoid(slope * score + offset) * ranks[at]);
-  };
-  const slope = bisect((each) => impliedAt(each) >= agreement, 0, steepest, 20);
-  const line = rescaled(trained, slope, [0, offsetAt(slope)]);
-  if (!checksTail) return line;
-  // The bins miss a thin tail of high scores, which can hold much of a rare class. What that leaves is measured directly.
-  const excess = noisyExcess(exampleScores(rows, line), noise);
-  const believed = excess ** 3 / (excess ** 2 + 2 * deviation ** 2) / rows.examples;
-  const odds = (probability: number): number => probability / (1 - probability);
-  const aim = sigmoid(2 * Math.log(odds(share)) - Math.log(odds(clamp(share + believed, share / 2, (1 + share) / 2))));
-  return rescaled(trained, slope, [0, offsetAt(slope, aim)]);
 }
 
 const SLOPES = [0.35, 0.5, 0.7, 1];
@@ -162,8 +84,4 @@ function shiftBiases(rows: Rows, stage: Stage, noise: number, round: number, ign
     return offset - clamp(offset, -ignored, ignored);
   });
   return rescaled(stage, 1, offsets);
-}
-
-function sigmoid(logit: number): number {
-  return 1 / (1 + Math.exp(-logit));
 }
