@@ -1,7 +1,7 @@
 import { withSteadyWidth } from "../features/open-width.ts";
 import { bytesOf } from "../files/safetensors.ts";
 import { looksLikeQuantity } from "../graph/classes.ts";
-import type { Dataset } from "../graph/dataset.ts";
+import type { Dataset, Labels } from "../graph/dataset.ts";
 import { Part } from "../graph/dataset.ts";
 import { sortedById } from "../graph/subset.ts";
 import type { Keyring } from "../random/keyring.ts";
@@ -29,16 +29,23 @@ export function chooseTask(
   const { protect, task = origin?.task === "regress" && protect !== "local" ? "regress" : undefined } = options;
   const isDeclared =
     options.minClassSize ?? ("classes" in options ? options.classes : undefined) ?? origin?.classes ?? origin?.task;
-  const kind = labels && !task && !isDeclared && looksLikeQuantity(labels);
+  const kind = labels && !task && !isDeclared && (looksLikeQuantity(labels) ?? (mayBeCount(labels) && "count"));
   if (!kind) return { task, notes: [] };
   if (protect === "local")
     return { task, notes: ["The label looks like a quantity, but --protect local learns only classes."] };
   if (kind === "count" || origin?.schema)
-    return { task, notes: ["The label's many numbers were taken as classes. For a quantity, pass --task regress."] };
+    return { task, notes: ["The label's numbers were taken as classes. For a quantity, pass --task regress."] };
   return {
     task: "regress",
     notes: ["The label is made of decimals, so it was learnt as a quantity; --task classify takes them as classes."],
   };
+}
+
+/** Too few values to be sure, such as visits from 0 to 20, or ratings in half stars. */
+function mayBeCount({ classes, multiLabel }: Labels): boolean {
+  const numbers = classes.map(Number);
+  const isOddForCodes = numbers.length > 10 || (numbers.length > 2 && !numbers.every(Number.isInteger));
+  return !multiLabel && numbers.every(Number.isFinite) && isOddForCodes;
 }
 
 export function prepare(dataset: Dataset, options: TrainOptions, keyring: Keyring): Prepared {
